@@ -13,15 +13,15 @@ from time import process_time
 import numpy as np
 
 from macad import fit_weibull_groups
-from macad.arrays import Labels
-from macad.decision.diagnostics import diagnose
-from macad.decision.follow_up import Change, Verdict, follow_up
-from macad.decision.forecast import Forecast, Stretches
+from macad.common.arrays import Labels
+from macad.evidence.diagnostics import diagnose
 from macad.history.events import Event, History
 from macad.history.lives import build_lives
+from macad.life.forecast import Forecast, Stretches
 from macad.settings.model import Settings
 from macad.statistics.goodness import goodness
 from macad.statistics.observed import Observed
+from macad.studies.follow_up import Change, Verdict, follow_up
 from macad.studies.survey import survey
 
 FLEETS = {

@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 from fleet import LONGEST_STEP, WORLDS, Part, score, write_fleet
 
-from macad.analysis import analyse_records, lives_of, read_records
-from macad.decision.backtest import backtest
 from macad.hosts import with_source
+from macad.pipeline.analysing import analyse_records, lives_of, read_records
+from macad.pipeline.setup_loading import load_setup
 from macad.risk.elff import weibull_rates
 from macad.settings.loading import load_settings
-from macad.site import load_policy
 from macad.statistics.mle import fit_mle
 from macad.statistics.samples import Samples
 from macad.statistics.shape_evidence import weigh_shapes
+from macad.studies.backtest import backtest
 
 USUAL = (0.7, 1.0, 1.0, 1.5, 2.0, 3.0, 4.0)
 MIXES = {
@@ -31,13 +31,13 @@ MIXES = {
 
 def load(folder):
     settings = with_source(load_settings(folder / "macad.toml"), folder / "history.csv")
-    return read_records(settings), load_policy(settings)
+    return read_records(settings), load_setup(settings)
 
 
-def proposals(records, policy):
+def proposals(records, setup):
     """The intervals that each of the three ways would set."""
     ways = {"macad": {}, "cheapest for the plain fit": {}, "published": {}}
-    for proposal in analyse_records(records, policy).proposals:
+    for proposal in analyse_records(records, setup).proposals:
         case, name = proposal.case, proposal.case.component
         ways["macad"][name] = case.renewal_age(proposal.interval_after)
         ways["published"][name] = case.renewal_age(proposal.other.interval_after(case.current))
@@ -49,10 +49,10 @@ def proposals(records, policy):
     return ways
 
 
-def knowing_the_mix(records, policy, shapes):
+def knowing_the_mix(records, setup, shapes):
     """A ceiling for any method: least expected cost, told how shapes and scales are drawn."""
     proposed = {}
-    for proposal in analyse_records(records, policy).proposals:
+    for proposal in analyse_records(records, setup).proposals:
         case, (time, failed, _) = proposal.case, proposal.case.whole.estimate.lives()
         grid = np.arange(100, LONGEST_STEP * case.current + 1, 100.0)
         shape, scale = np.array(shapes)[:, None, None], np.linspace(3000, 12000, 60)[:, None]
@@ -106,14 +106,14 @@ def families(folder, seeds, components):
         alone, pooled = [], []
         for seed in seeds:
             parts = write_fleet(folder, seed, components, USUAL, families=alike)
-            records, policy = load(folder)
-            alone.append(score(parts, proposals(records, policy)["macad"]))
-            stated = policy.settings.components
+            records, setup = load(folder)
+            alone.append(score(parts, proposals(records, setup)["macad"]))
+            stated = setup.settings.components
             named = {
                 p.name: stated[p.name].model_copy(update={"family": str(p.family)}) for p in parts
             }
-            policy = replace(policy, settings=policy.settings.changed(components=named))
-            pooled.append(score(parts, proposals(records, policy)["macad"]))
+            setup = replace(setup, settings=setup.settings.changed(components=named))
+            pooled.append(score(parts, proposals(records, setup)["macad"]))
         if alike:
             row("like parts, each alone", *scored(alone))
         row("like parts, pooled" if alike else "unlike parts, pooled by mistake", *scored(pooled))
@@ -160,10 +160,10 @@ def replays(folder, seed, components):
     )
     for name, shapes in (("no wear-out", (1.0,)), ("wear-out", (1.5, 2.0, 3.0, 4.0))):
         parts = write_fleet(folder, seed, components, shapes, positions=(4, 8, 16))
-        records, policy = load(folder)
-        lives, names = lives_of(records, policy.settings), [part.name for part in parts]
+        records, setup = load(folder)
+        lives, names = lives_of(records, setup.settings), [part.name for part in parts]
         for remember in (True, False):
-            result = backtest(lives, (), policy, names, remember=remember)
+            result = backtest(lives, (), setup, names, remember=remember)
             tracks = [each for each in result["components"] if each["advice"]]
             actions = [[step["action"] for step in each["advice"]] for each in tracks]
             reversals = [each["reversals"] for each in tracks]

@@ -12,9 +12,9 @@ import hashlib
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from macad.arrays import Labels
-from macad_adapters.term_drafts import draft_terms
-from macad_adapters.terms import Terms
+from macad.common.arrays import Labels
+from macad_adapters.drafts.terms import draft_terms
+from macad_adapters.terms.table import Terms
 
 TEXT = "OriginalShorttext"
 # For each of our columns: the authors' column, and our values in their words.

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 from sqlalchemy import create_engine, text
 
-from macad.databases import database_url
+from macad.io.databases import database_url
 from macad.review import Review
 
 COMPONENTS, SHIPS, INTERVAL, ROUNDS = 2000, 50, 5000.0, 5

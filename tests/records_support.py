@@ -1,8 +1,8 @@
 """Small histories, written as rows with spaces between them."""
 
-from macad.analysis import lives_of, read_records
 from macad.history.findings import findings
 from macad.hosts import with_source
+from macad.pipeline.analysing import lives_of, read_records
 from macad.settings.loading import load_settings
 from support import write
 

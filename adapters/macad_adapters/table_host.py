@@ -8,11 +8,11 @@ from macad.errors import InputError
 from macad.history.events import Event
 from macad.history.tasks import Records
 from macad.hosts import Source
-from macad.words import listed
-from macad_adapters.cells import day
-from macad_adapters.database import Database
-from macad_adapters.host_tables import HostTables
-from macad_adapters.logbook import Logbook
+from macad.wording.figures import listed
+from macad_adapters.databases.cells import day
+from macad_adapters.databases.connection import Database
+from macad_adapters.databases.host_tables import HostTables
+from macad_adapters.databases.logbook import Logbook
 
 __all__ = ["Event", "HostTables", "Logbook", "TableHost", "day"]
 

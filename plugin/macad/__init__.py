@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from macad.errors import InputError, MacadError, NoEstimate
 
 if TYPE_CHECKING:
-    from macad.fleet import analyse
+    from macad.pipeline.fleet import analyse
     from macad.review.hook import on_failure
     from macad.statistics.public import fit_weibull, fit_weibull_groups
 
@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analyse": "macad.fleet",
+    "analyse": "macad.pipeline.fleet",
     "fit_weibull": "macad.statistics.public",
     "fit_weibull_groups": "macad.statistics.public",
     "on_failure": "macad.review.hook",

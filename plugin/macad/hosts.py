@@ -29,7 +29,7 @@ class Source:
 
     def __post_init__(self) -> None:
         if "://" not in self.url and ("@" in self.url or "=" in self.url):
-            from macad.databases import refuse_login_as_path
+            from macad.io.databases import refuse_login_as_path
 
             refuse_login_as_path(self.url, self.folder)
 
@@ -170,7 +170,7 @@ def host_name(settings: Settings) -> str:
         return "no host"
     if not source.is_database:
         return source.path.name
-    from macad.databases import database_url, sqlite_file
+    from macad.io.databases import database_url, sqlite_file
 
     url = database_url(source.url, source.folder)
     if file := sqlite_file(url):

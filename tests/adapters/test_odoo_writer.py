@@ -10,7 +10,7 @@ import pytest
 from macad.errors import HostUnavailable, InputError
 from macad.hosts import CannotHold, Source
 from macad.settings.source import SourceSettings
-from macad_adapters.odoo import OdooAdapter
+from macad_adapters.hosts.odoo.adapter import OdooAdapter
 from support import refusal, write
 
 PASSWORD = "s3cret-key"

@@ -10,8 +10,8 @@ from adapters import schemas
 from adapters.fleet import SETTINGS, adapter_at, events_of, jobs_of, on, put, set_aside_of
 from adapters.schemas import atlas_order, erpnext_log, erpnext_repair, erpnext_task, maximo_order
 from macad.history.lives import build_lives
-from macad_adapters.cells import day
-from macad_adapters.running_hours import hour_meters
+from macad_adapters.databases.cells import day
+from macad_adapters.databases.running_hours import hour_meters
 from support import run, run_json, sql, write
 
 INSTALL = ("install", 0)

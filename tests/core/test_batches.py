@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import NullPool, create_engine, text
 
 import macad
-from macad.fleet import analyse_fleet
+from macad.pipeline.fleet import analyse_fleet
 from macad.settings.loading import load_settings
 from support import run_json, simulate, write
 
@@ -59,7 +59,7 @@ def test_batches_give_what_one_reading_gives(database_url, in_days):
     write("macad.toml", SETTINGS.format(rows=30, url=database_url))
     fleet = analyse_fleet(load_settings())
     assert len(fleet.analysis.lives.history) == 0  # No batch is kept.
-    assert leaves(fleet.result) == leaves(whole, number=pytest.approx)
+    assert leaves(fleet.result.to_dict()) == leaves(whole, number=pytest.approx)
 
 
 def test_a_fleet_read_in_batches_gets_its_report(new_database):

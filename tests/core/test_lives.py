@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import macad
-from macad.analysis import lives_of, read_records
 from macad.hosts import with_source
+from macad.pipeline.analysing import lives_of, read_records
 from macad.settings.loading import load_settings
 from support import names, run_json, simulate, write, write_history
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from pytest import approx
 
-from macad.analysis import analyse_records, lives_of, read_records
-from macad.decision.looks import LastLook, last_look
 from macad.history.replay import replay
 from macad.hosts import with_source
+from macad.life.previous_analysis import PreviousAnalysis, previous_analysis
+from macad.pipeline.analysing import analyse_records, lives_of, read_records
+from macad.pipeline.setup_loading import load_setup
 from macad.settings.loading import load_settings
-from macad.site import load_policy
 from support import change, names, propose, refusal, run, run_json, simulate, write, write_history
 
 TWO_FAILURES = [
@@ -22,14 +22,14 @@ TWO_FAILURES = [
 def loaded(rows, settings=""):
     write("macad.toml", '[defaults]\nsafety = "negligible"\ninterval = 6000\n' + settings)
     found = with_source(load_settings(), write_history(rows))
-    return read_records(found), load_policy(found)
+    return read_records(found), load_setup(found)
 
 
 def new_pump(shapes, settings='family = "pumps"', only=None):
     rows = list(TWO_FAILURES)
     for number, shape in enumerate(shapes):
         rows += simulate(shape, 4000 + 500 * number, 6000, component=f"Pump {number}", seed=number)
-    proposals = analyse_records(*loaded(rows, settings), only=only).to_dict()["components"]
+    proposals = analyse_records(*loaded(rows, settings), only=only).result().to_dict()["components"]
     return next(each for each in proposals if each["component"] == "New pump")
 
 
@@ -50,18 +50,20 @@ def test_a_family_that_does_not_wear_lends_no_wear():
 
 def test_marginal_wear_out_counts_at_a_first_look_but_not_after_a_clean_one():
     def action(shape, looks):
-        records, policy = loaded(simulate(shape, 3000, 6000, positions=3, seed=1))
-        return analyse_records(records, replace(policy, last_looks=looks)).to_dict()["components"][
-            0
-        ]
+        records, setup = loaded(simulate(shape, 3000, 6000, positions=3, seed=1))
+        return (
+            analyse_records(records, replace(setup, previous_analyses=looks))
+            .result()
+            .to_dict()["components"][0]
+        )
 
-    clean = {"Pump": LastLook("keep", frozenset([None]))}
+    clean = {"Pump": PreviousAnalysis("keep", frozenset([None]))}
     first = action(1.4, {})
     assert first["action"] == "shorten"
-    assert action(1.4, {"Pump": last_look(first)})["action"] == "shorten"
+    assert action(1.4, {"Pump": previous_analysis(first)})["action"] == "shorten"
     later = action(1.4, clean)
     assert (later["action"], names(later["flags"])) == ("keep", ["wear-out-unconfirmed"])
-    assert last_look(later) == clean["Pump"]
+    assert previous_analysis(later) == clean["Pump"]
     assert action(3, clean)["action"] == "shorten"
 
 
@@ -80,8 +82,8 @@ def test_each_look_of_a_replay_is_the_history_cut_off_at_that_failure():
         return sorted(zip(lives.time.round(6).tolist(), lives.failed.tolist(), strict=True))
 
     def lives_from(some):
-        records, policy = loaded(some)
-        return lives_of(records, policy.settings)
+        records, setup = loaded(some)
+        return lives_of(records, setup.settings)
 
     cuts = sorted(row[4] for row in rows if row[3] == "failure")
     for cut, (then, _) in zip(cuts, replay(lives_from(rows), 40), strict=True):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from macad.arrays import Labels
+from macad.common.arrays import Labels
 from macad.errors import InputError
 from macad.tables.dates import parse_dates
 from macad.tables.numbers import parse_numbers

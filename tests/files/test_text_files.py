@@ -13,8 +13,8 @@ from macad.errors import InputError
 from macad.settings.source import SourceSettings
 from macad.tables.numbers import numbers
 from macad.tables.table import REMARK, REPEATED_HEADING, SHIFTED, TOTALS, tidy
-from macad_adapters import decoding
-from macad_adapters.reading import read_file
+from macad_adapters.formats import decoding
+from macad_adapters.formats.any_file import read_file
 from support import refusal, run, run_json, write
 
 ROWS = [

@@ -11,7 +11,7 @@ from macad.errors import InputError
 from macad.settings.source import SourceSettings
 from macad.tables.dates import parse_dates
 from macad.tables.table import TOTALS
-from macad_adapters.reading import read_file, sheet_names
+from macad_adapters.formats.any_file import read_file, sheet_names
 from support import CASES, refusal, run, run_json
 
 LIVES = [["time", "event"], [120.5, 1], [340, 0], [410, 1], [95, 1]]

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from macad_adapters.terms import Term, Terms
+from macad_adapters.terms.table import Term, Terms
 from records_support import found, read, set_aside, triples
 from support import refusal, run, run_json, write
 

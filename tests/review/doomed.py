@@ -13,9 +13,10 @@ from support import run
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
     [
-        *("macad.review", "macad.cli.main", "macad_adapters.sql", "alembic.command", "pytest"),
+        *("macad.review", "macad.cli.main", "alembic.command", "pytest", "click.testing"),
         *("scipy.special", "scipy.optimize", "psycopg", "sqlalchemy.dialects.postgresql"),
-        *("sqlalchemy.dialects.sqlite", "macad_adapters.odoo", "rich.table", "click.testing"),
+        *("sqlalchemy.dialects.sqlite", "rich.table"),
+        *("macad_adapters.hosts.sql.adapter", "macad_adapters.hosts.odoo.adapter"),
     ]
 )
 

@@ -9,8 +9,8 @@ import macad
 from macad.errors import HostUnavailable, InputError
 from macad.hosts import open_adapter, source_of
 from macad.review import Review
-from macad.review.watching import wait_after
-from macad_adapters.sql import SqlAdapter
+from macad.review.watch.loop import wait_after
+from macad_adapters.hosts.sql.adapter import SqlAdapter
 from macad_rules.files import packaged
 from review.plant import WORN, Plant, decide, early_failures, one_pass, statuses
 from support import names, refusal, simulate, write

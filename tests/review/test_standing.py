@@ -4,7 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from macad.review import Review, standing
+from macad.review import Review
+from macad.review.watch import undone_in_host
 from review.plant import STURDY, Plant, decide, events, one_pass, statuses
 from support import run_json
 
@@ -15,10 +16,10 @@ def later(monkeypatch):
     moment = (datetime.now(UTC) + timedelta(hours=1)).strftime("%Y-%m-%dT%H:%M:%SZ")
 
     def move():
-        for module in ("standing", "saving"):
-            monkeypatch.setattr(f"macad.review.{module}.now", lambda: moment)
+        for module in ("undone_in_host", "saving"):
+            monkeypatch.setattr(f"macad.review.watch.{module}.now", lambda: moment)
 
-    assert timedelta(hours=1) > standing.LAG
+    assert timedelta(hours=1) > undone_in_host.LAG
     return move
 
 

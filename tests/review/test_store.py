@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import macad
 from macad.errors import InputError
-from macad.review import Review, WrongState, material
-from macad.review.tables import metadata
+from macad.review import Review, WrongState
+from macad.review.store.tables import metadata
+from macad.review.watch import new_advice
 from review.plant import STURDY, WORN, Plant, one_pass
 from support import refusal, simulate, sql, write
 
@@ -122,7 +123,7 @@ def test_a_proposal_is_made_again_from_what_was_stored_with_it():
     with Review.open() as review:
         stored, (analysis, records) = review.proposal(1)["result"], review.replay(1)
         lives = review.inputs(1)["lives"]
-    again = analysis.proposals[0].to_dict()
+    again = analysis.proposals[0].result().to_dict()
     for key in ("interval", "modes", "effects", "flags", "assumed", "summary"):
         assert again[key] == stored[key], key
     assert sum(life["ended_by"] == "failure" for life in lives) == stored["modes"][0]["failures"]
@@ -137,7 +138,7 @@ def test_no_secret_is_stored(new_database):
 
 
 def shortening(target, failures=20):
-    return material.Position("shorten", 5000, target, 100, None, False, False, failures, 40)
+    return new_advice.Recommendation("shorten", 5000, target, 100, None, False, False, failures, 40)
 
 
 @pytest.mark.parametrize(
@@ -145,18 +146,18 @@ def shortening(target, failures=20):
     [(3000, 2700, 100, True), (3000, 2600, 100, False), (1000, 500, 500, False)],
 )
 def test_drift_is_a_little_even_on_a_coarse_grid(old, new, step, drift):
-    assert material.is_drift(old, new, step) == drift
+    assert new_advice.is_drift(old, new, step) == drift
 
 
 @given(st.integers(1, 49), st.integers(0, 500))
 def test_the_same_advice_on_the_same_evidence_never_returns(steps, failures):
     advice = shortening(100 * steps, failures)
-    assert not material.replaces(advice, advice)
-    assert not material.returns_after_refusal(advice, advice)
-    assert not material.follows_acceptance(advice, advice.target, advice)
+    assert not new_advice.replaces(advice, advice)
+    assert not new_advice.returns_after_refusal(advice, advice)
+    assert not new_advice.follows_acceptance(advice, advice.target, advice)
 
 
 def test_an_extension_that_the_guards_no_longer_allow_gives_way():
     extension = shortening(6200)._replace(action="extend")
-    assert material.replaces(extension, extension._replace(target=6100))
-    assert not material.replaces(extension, extension._replace(target=6300))
+    assert new_advice.replaces(extension, extension._replace(target=6100))
+    assert not new_advice.replaces(extension, extension._replace(target=6300))

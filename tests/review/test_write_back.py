@@ -2,7 +2,7 @@ import pytest
 
 from macad.errors import HostUnavailable
 from macad.review import Review
-from macad_adapters.sql import SqlAdapter
+from macad_adapters.hosts.sql.adapter import SqlAdapter
 from review.plant import STURDY, UPDATE, Plant, decide, events, one_pass, statuses
 from support import run, run_json, simulate
 

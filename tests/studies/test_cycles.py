@@ -9,8 +9,8 @@ from pytest import approx
 from scipy import integrate, stats
 
 from macad.review import Review
-from macad.review.tables import proposals
-from macad.statistics.sequential import evidence
+from macad.review.store.tables import proposals
+from macad.statistics.sequential import likelihood_ratio
 from support import refusal, run, run_json, simulate, sql, write
 
 HOST = "sqlite:///pms.db"
@@ -125,7 +125,7 @@ def test_an_unknown_component_is_refused(host):
 def test_the_evidence_averages_one_where_the_prediction_holds(weight):
     counts = np.arange(300)
     law = stats.poisson(3) if weight == math.inf else stats.nbinom(weight, weight / (weight + 3))
-    ratios = [evidence(int(seen), 3, (0.5, 2), weight) for seen in counts]
+    ratios = [likelihood_ratio(int(seen), 3, (0.5, 2), weight) for seen in counts]
     assert law.pmf(counts) @ ratios == approx(1)
 
 

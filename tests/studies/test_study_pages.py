@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from macad.analysis import lives_of, read_records
 from macad.demo.build import build_demo
 from macad.hosts import with_source
+from macad.pipeline.analysing import lives_of, read_records
 from macad.reports import studies
 from macad.settings.model import Settings
 from support import HEADINGS, refusal, run, simulate, write, write_history

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from macad.risk.trees import fussell_vesely
-from macad.risk.trees.figures import exact_figures
-from macad.risk.trees.laws import Ageing, Fixed, Inspected, Momentary, Repairable, Share
-from macad.risk.trees.limits import Budget
-from macad.risk.trees.model import Gate, Tree
-from macad.risk.trees.simulation import simulate
+from macad.risk.fault_trees import fussell_vesely
+from macad.risk.fault_trees.figures import exact_figures
+from macad.risk.fault_trees.laws import Ageing, Fixed, Inspected, Momentary, Repairable, Share
+from macad.risk.fault_trees.limits import Budget
+from macad.risk.fault_trees.model import FaultTree, Gate
+from macad.risk.fault_trees.simulation import simulate
 
 HOURS = 100.0
 COHERENT = ("and", "or", "atleast")
@@ -36,7 +36,7 @@ def random_tree(seed, kinds, law):
         gates[f"g{index}"] = Gate(kind, inputs, least)
         names.append(f"g{index}")
         idle = [name for name in idle if name not in inputs] + names[-1:]
-    return Tree("random", "", names[-1], gates, events, houses).checked()
+    return FaultTree("random", "", names[-1], gates, events, houses).checked()
 
 
 def holds(tree, name, failed):
@@ -153,7 +153,7 @@ def test_simulation_scatters_round_the_exact_figure_by_its_standard_error():
 
 
 def test_simulated_reliability_and_time_to_first_event_of_one_part():
-    tree = Tree("one", "", "top", {"top": Gate("or", ("a",))}, {"a": Repairable(0.01, 0.5)})
+    tree = FaultTree("one", "", "top", {"top": Gate("or", ("a",))}, {"a": Repairable(0.01, 0.5)})
     result = simulate(tree, HOURS, 20_000, 3, Budget("one"))
     for point in result["reliability"]:
         exact = math.exp(-0.01 * point["hours"])

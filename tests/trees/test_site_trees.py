@@ -10,12 +10,12 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from macad.analysis import analyse_records, read_records
-from macad.fleet import analyse_fleet
+from macad.pipeline.analysing import analyse_records, read_records
+from macad.pipeline.fleet import analyse_fleet
+from macad.pipeline.setup_loading import fault_tree_files, load_setup, sharing_a_hazard
 from macad.reports.hazards import render_hazards
 from macad.reports.templates import Templates
 from macad.settings.loading import load_settings
-from macad.site import load_policy, tied_components, tree_files
 from support import (
     CASES,
     HEADINGS,
@@ -177,11 +177,11 @@ def test_extensions_that_are_safe_alone_must_also_be_safe_together():
     assert run_json("analyse")["hazards"][0]["after"]["chance"] == approx(chance(5000, 4300), 1e-4)
 
     settings = load_settings()
-    policy = load_policy(settings)
-    (alone,) = analyse_records(read_records(settings), policy, only=["b"]).proposals
+    setup = load_setup(settings)
+    (alone,) = analyse_records(read_records(settings), setup, only=["b"]).proposals
     assert alone.advice.proposed == 4300
-    assert tied_components(policy, ["B", "Other"]) == {"a", "B", "Other"}
-    assert [path.name for path in tree_files(settings)] == ["fire.toml"]
+    assert sharing_a_hazard(setup, ["B", "Other"]) == {"a", "B", "Other"}
+    assert [path.name for path in fault_tree_files(settings)] == ["fire.toml"]
 
 
 def test_no_extension_leans_on_a_shortening_that_may_be_rejected():
@@ -258,9 +258,9 @@ def test_the_fragment_draws_each_tree_and_is_empty_without_one():
     page = render_hazards(analyse_fleet(settings).analysis, Templates(settings))
     assert (page.count("<svg"), " style=" in page) == (3, False)
     assert f"within a year is {chance(4000, 4000):.3g}" in page
-    assert render_hazards(load_policy(settings), Templates(settings)).count("<svg") == 2
+    assert render_hazards(load_setup(settings), Templates(settings)).count("<svg") == 2
     plain = settings.changed(hazards={}, criteria={})
-    assert render_hazards(load_policy(plain), Templates(plain)) == ""
+    assert render_hazards(load_setup(plain), Templates(plain)) == ""
 
 
 def test_a_site_without_trees_loads_none_of_their_code():

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from macad.decision.follow_up import wears
-from macad.decision.forecast import Stretches
-from macad.review import attention
+from macad.life.forecast import Stretches
 from macad.review.cycles import cycles
+from macad.review.store import site_state
+from macad.studies.follow_up import wears
 from support import run, simulate, sql, write
 from web.ship import HOST, PARTS, build_host
 
@@ -38,7 +38,7 @@ def test_a_conflict_shows_until_a_later_proposal_is_decided(anyone, review, monk
     sql(HOST, "UPDATE job SET hours = 4500")
     review.accept(1, "chief")
     review.run()
-    monkeypatch.setattr(attention, "now", lambda: "2999-01-01T00:00:00Z")
+    monkeypatch.setattr(site_state, "now", lambda: "2999-01-01T00:00:00Z")
     assert "Decide on the newer proposal" in anyone.read("/")
     review.accept(2, "chief")
     assert "Conflict on" not in anyone.read("/")
@@ -48,7 +48,7 @@ def test_a_conflict_that_nothing_follows_goes_in_time(review, monkeypatch):
     sql(HOST, "UPDATE job SET hours = :new", new=review.proposal(1)["proposed"])
     review.accept(1, "chief")
     assert (review.run().opened, len(review.state()["conflicts"])) == ([], 1)
-    monkeypatch.setattr(attention, "now", lambda: "2999-01-01T00:00:00Z")
+    monkeypatch.setattr(site_state, "now", lambda: "2999-01-01T00:00:00Z")
     assert review.state()["conflicts"] == []
 
 

@@ -12,7 +12,7 @@ from macad.cli import options
 from macad.cli.output import print_json, print_table, printable, warn
 
 if TYPE_CHECKING:
-    from macad.review.store import Store
+    from macad.review.store.database import Store
 
 ROLES = click.Choice(["viewer", "planner", "approver"])
 

@@ -7,16 +7,17 @@ import click
 
 from macad.cli.output import print_json, progress, warn
 from macad.cli.proposal_text import print_analysis
-from macad.fleet import analyse_fleet
+from macad.pipeline.fleet import analyse_fleet
 from macad.settings.model import Settings
-from macad.words import counted
+from macad.wording.figures import counted
 
 
 def analyse_and_show(settings: Settings, out: Path | None, output: str) -> None:
     # Analysis makes no reference cycles, and searching a fleet's results for them is slow.
     gc.disable()
     try:
-        analysis, result = analyse_fleet(settings, progress)
+        analysis, typed = analyse_fleet(settings, progress)
+        result = typed.to_dict()
     finally:
         gc.enable()
     warn(analysis.warnings)

@@ -25,13 +25,17 @@ def print_json(document: object) -> None:
     # Several times quicker than the standard library on a fleet's worth of proposals.
     from pydantic_core import to_json
 
-    indent = 2 if sys.stdout.isatty() else None
+    from macad.common.results import plain
+
+    document, indent = plain(document), 2 if sys.stdout.isatty() else None
     click.echo(
-        to_json(document, indent=indent, inf_nan_mode="null", ensure_ascii=True, fallback=_plain)
+        to_json(
+            document, indent=indent, inf_nan_mode="null", ensure_ascii=True, fallback=_python_number
+        )
     )
 
 
-def _plain(value: Any) -> Any:
+def _python_number(value: Any) -> Any:
     """A numpy scalar as Python's own."""
     return value.item()
 

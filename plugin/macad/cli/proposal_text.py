@@ -3,7 +3,7 @@
 from typing import Any
 
 from macad.cli.output import print_table, say
-from macad.words import amount, counted, figure, interval_change, listed, span
+from macad.wording.figures import amount, counted, figure, interval_change, listed, span
 
 Json = dict[str, Any]
 MOST_LISTED = 200

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from macad.cli.output import print_table, say
-from macad.words import counted, interval_change
+from macad.wording.figures import counted, interval_change
 
 if TYPE_CHECKING:
     from macad.review import Page, PassResult

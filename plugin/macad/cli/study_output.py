@@ -13,8 +13,8 @@ from macad.studies.results import Json
 
 
 def read_history(settings: Settings) -> Lives:
-    from macad.analysis import lives_of, read_records
     from macad.errors import InputError
+    from macad.pipeline.analysing import lives_of, read_records
 
     if settings.source.url is None:
         raise InputError(

@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
+from macad.case.fault_tree_setup import RunningShare
 from macad.cli import options
 from macad.cli.output import warn
-from macad.decision.tree_criteria import has_meters, running_shares, unmetered
-from macad.decision.tree_policy import RunningShare
-from macad.risk.trees.model import Tree
+from macad.hazards.criteria import has_meters, running_shares, unmetered
+from macad.risk.fault_trees.model import FaultTree
 
 
-def read_shares(tree: Tree, config: Path | None) -> dict[str, RunningShare]:
+def read_shares(tree: FaultTree, config: Path | None) -> dict[str, RunningShare]:
     lives = None
     if has_meters(tree) and (settings := options.settings_from(config)).source.url:
-        from macad.analysis import lives_of, read_records
+        from macad.pipeline.analysing import lives_of, read_records
 
         lives = lives_of(read_records(settings), settings)
     shares = running_shares(tree, lives)

@@ -3,14 +3,14 @@
 from typing import Any
 
 from macad.cli.output import print_table, say
-from macad.risk.trees.figures import Json, by_importance
-from macad.risk.trees.model import HOURS_A_YEAR, Tree
-from macad.words import counted, figure, span
+from macad.risk.fault_trees.figures import Json, by_importance
+from macad.risk.fault_trees.model import HOURS_A_YEAR, FaultTree
+from macad.wording.figures import counted, figure, span
 
 _MOST_ROWS = 20
 
 
-def print_tree(tree: Tree, figures: Json) -> None:
+def print_tree(tree: FaultTree, figures: Json) -> None:
     mission = span(figures["mission_time"], "hours")
     say(tree.title or tree.labels.get(tree.top) or tree.top, "bold")
     say(f"Probability at {mission}: {figures['probability']:.6g}")

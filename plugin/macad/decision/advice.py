@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from macad.case.case import Note
 from macad.decision.assessment import Assessment
-from macad.decision.case import Note
 from macad.decision.condition import Watch
-from macad.decision.looks import LastLook
 from macad.decision.outlook import Outlook
+from macad.life.previous_analysis import PreviousAnalysis
 
 
 class Action(StrEnum):
@@ -70,11 +70,11 @@ class Advice:
     grouping: Grouping | None = None
     suspects: tuple[Assessment, ...] = ()
 
-    def as_last_look(self) -> LastLook:
+    def as_previous(self) -> PreviousAnalysis:
         unproven = (
             e.mode.name for e in self.assessments if e.model.shapes and not e.model.wears_out
         )
-        return LastLook(self.action, frozenset(unproven))
+        return PreviousAnalysis(self.action, frozenset(unproven))
 
     @property
     def worst_suspect(self) -> Assessment:

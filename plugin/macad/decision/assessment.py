@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from macad.decision.case import Case, Mode
+from macad.case.case import Case, Mode
 from macad.decision.condition import Watch, plan_watch, reaction_time
-from macad.decision.model import HIGH_PREDICTABILITY, Basis, LifeModel
+from macad.life.model import HIGH_PREDICTABILITY, Basis, LifeModel
 from macad.risk.elff import failure_rate
 from macad.risk.zones import Zone, worst_zone
 from macad.statistics.weibull import Weibull

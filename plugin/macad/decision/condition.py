@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from macad.decision.case import Case, Mode
+from macad.case.case import Case, Mode
 
 DEFAULT_RESPONSE_HOURS = 2.0
 DEFAULT_MIN_INSPECTION_HOURS = 24.0

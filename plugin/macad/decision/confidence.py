@@ -1,10 +1,10 @@
 """How sure a proposal is: a level for sorting, and the reason in words."""
 
+from macad.case.case import Case, Note
 from macad.decision.advice import Advice
-from macad.decision.case import Case, Note
 from macad.decision.flags import EXTRAPOLATED
-from macad.decision.model import Basis
-from macad.words import counted
+from macad.life.model import Basis
+from macad.wording.figures import counted
 
 _FAILURES_FOR = {"high": 20, "medium": 8}
 

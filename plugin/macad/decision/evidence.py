@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from macad.case.case import Case, Note
+from macad.case.grid import SLACK
 from macad.decision.advice import Action, Advice, Ground
 from macad.decision.assessment import (
     Assessment,
@@ -12,17 +14,15 @@ from macad.decision.assessment import (
     governing,
     periodic_interval,
 )
-from macad.decision.case import Case, Note
 from macad.decision.extension import extension, no_wear_in_sight
-from macad.decision.grid import SLACK
 from macad.decision.grouping import with_grouping
 from macad.decision.guards import elff_bound, within_max_interval
-from macad.decision.model import Basis, evidence_model
 from macad.decision.on_condition import on_condition
 from macad.decision.outlook import Outlook
 from macad.decision.suspects import suspects
+from macad.life.model import Basis, evidence_model
 from macad.risk.zones import Zone, worst_zone
-from macad.words import span
+from macad.wording.figures import span
 from macad_rules.ruleset import RuleSet
 
 # A smaller saving is within the error of the costs themselves, and not worth more overhauls.

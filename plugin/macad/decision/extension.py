@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from macad.case.case import Case, Note
+from macad.case.grid import SLACK
 from macad.decision.advice import Action, Ground
 from macad.decision.assessment import Assessment
-from macad.decision.case import Case, Note
-from macad.decision.estimates import ENOUGH_FAILURES
-from macad.decision.grid import SLACK
 from macad.decision.guards import (
     LONGEST_STEP,
     ceilings,
@@ -16,11 +15,12 @@ from macad.decision.guards import (
     pessimistic_beliefs,
     risk_veto,
 )
-from macad.decision.looks import LATER_SAVING
 from macad.decision.outlook import Outlook
+from macad.life.estimates import ENOUGH_FAILURES
+from macad.life.previous_analysis import LATER_SAVING
 from macad.risk.zones import Zone, worst_zone
 from macad.statistics.belief import weighted_quantile
-from macad.words import span
+from macad.wording.figures import span
 
 LEAST_SAVING = 0.002
 # At this shape a full step raises the failure rate by about a tenth.
@@ -92,7 +92,9 @@ def _supported(
     ):
         return []
     if case.has_costs:
-        looked_before = case.last_look is not None and case.last_look.action == Action.KEEP
+        looked_before = (
+            case.previous_analysis is not None and case.previous_analysis.action == Action.KEEP
+        )
         least = LATER_SAVING if looked_before else LEAST_SAVING
         now, *costs = (rates.cost for rates in outlook.at(current, *candidates))
         ground = Ground.COST if whole.model.sound else Ground.SURVIVAL

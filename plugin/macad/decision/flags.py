@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from macad.case.case import Case, Note
 from macad.decision.advice import Advice, Ground
 from macad.decision.assessment import Assessment, extrapolated
-from macad.decision.case import Case, Note
 from macad.risk.zones import Zone
-from macad.words import figure, span
+from macad.wording.figures import figure, span
 
 EXTRAPOLATED = "extrapolated"
 _MOST_JOBS_A_FAILURE = 20

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from macad.case.case import Case
+from macad.case.grid import SLACK
 from macad.decision.advice import Action, Advice, Ground, Grouping
 from macad.decision.assessment import elff_at
-from macad.decision.case import Case
-from macad.decision.grid import SLACK
 from macad.decision.guards import LONGEST_STEP, ceilings, risk_veto
 from macad.decision.outlook import Rates
 from macad.risk.zones import worsens

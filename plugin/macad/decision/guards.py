@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from macad.case.case import Case, Ceiling, Note
+from macad.case.grid import SLACK
 from macad.decision.advice import Action, Advice, Ground
 from macad.decision.assessment import Assessment, elff_at
-from macad.decision.case import Case, Ceiling, Note
-from macad.decision.grid import SLACK
-from macad.decision.model import UNCONFIRMED, Basis
+from macad.life.model import UNCONFIRMED, Basis
 from macad.risk.elff import PESSIMISTIC_LEVEL, failure_rate_bound
 from macad.risk.zones import Zone, worsens
 from macad.statistics.belief import Belief
-from macad.words import figure, span
+from macad.wording.figures import figure, span
 
 LONGEST_STEP = 1.25
 # With too few failures to tell the shape, the worse of random failure and sharp wear-out counts.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from macad.case.case import Case
 from macad.decision.assessment import Assessment
-from macad.decision.case import Case
 from macad.decision.condition import Watch, caught_at
 from macad.decision.outlook import Outlook
 from macad.risk.zones import Zone

@@ -6,11 +6,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.case.case import Case
+from macad.common.arrays import Floats
 from macad.decision.assessment import Assessment
-from macad.decision.case import Case
 from macad.decision.condition import Watch
-from macad.decision.model import Basis
+from macad.life.model import Basis
 from macad.risk.elff import renewal_rates, weibull_rates
 from macad.statistics.belief import Belief
 

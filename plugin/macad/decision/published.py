@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
+from macad.case.case import Case, Note
 from macad.decision.advice import Action, Advice, Ground
 from macad.decision.assessment import Assessment, assess, governing, periodic_interval
-from macad.decision.case import Case, Note
 from macad.decision.guards import site_limits, within_max_interval
-from macad.decision.model import published_model
 from macad.decision.outlook import Outlook
+from macad.life.model import published_model
 from macad.risk.zones import Zone
 from macad.statistics.belief import Belief
 from macad_rules.ruleset import RuleSet

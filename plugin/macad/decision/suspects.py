@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from macad.case.case import Case
 from macad.decision.assessment import Assessment
-from macad.decision.case import Case
 from macad.risk.zones import Zone, worst_zone
 from macad.statistics.weibull import Weibull
 

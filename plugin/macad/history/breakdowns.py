@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Flags, Ints
+from macad.common.arrays import Flags, Ints
 from macad.history.events import Event, History
 from macad.history.jobs import Jobs
 

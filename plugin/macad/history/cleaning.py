@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Flags, Labels, group_max, run_starts
+from macad.common.arrays import Flags, Labels, group_max, run_starts
 from macad.history.events import Event, History, is_blank
 
 NO_COMPONENT = "no component named"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_max, group_sum
+from macad.common.arrays import Flags, Floats, Ints, group_max, group_sum
 from macad.history.events import Event, History, is_blank
 from macad.history.meter_faults import Mended, mend_meters
 from macad.history.meters import Meters

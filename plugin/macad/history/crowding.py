@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Ints, group_sum, run_starts
+from macad.common.arrays import Ints, group_sum, run_starts
 from macad.history.cleaning import IDENTICAL
 from macad.history.events import Event
 from macad.history.lives import Lives

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, Labels
+from macad.common.arrays import Flags, Floats, Ints, Labels
 
 
 class Event(IntEnum):

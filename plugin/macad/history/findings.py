@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from macad.arrays import Flags, Ints, group_max, group_sum, run_starts
+from macad.common.arrays import Flags, Ints, group_max, group_sum, run_starts
 from macad.history.cleaning import NO_COMPONENT, in_the_future
 from macad.history.crowding import crowded_renewals
 from macad.history.events import Event
@@ -18,7 +18,7 @@ from macad.history.lives import Lives
 from macad.history.meter_track import Fault
 from macad.history.spellings import spelt_twice
 from macad.history.symptoms import clustered_orders, late_start, leaping_meters, silent_assets
-from macad.words import counted, listed, percent, span
+from macad.wording.figures import counted, listed, percent, span
 
 # Beyond this share of records lost or inferred, the rest are too doubtful to extend on.
 _MOST_DOUBT = 0.1

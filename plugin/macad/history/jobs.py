@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_sum, run_ends, run_starts
+from macad.common.arrays import Flags, Floats, Ints, group_sum, run_ends, run_starts
 from macad.history.clock import Clock
 from macad.history.events import Event, History
 from macad.history.ordering import order_by

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from macad.arrays import (
+from macad.common.arrays import (
     Flags,
     Floats,
     Ints,
@@ -15,6 +15,7 @@ from macad.arrays import (
     run_ends,
     run_starts,
 )
+from macad.common.results import Result
 from macad.history.cleaning import clean
 from macad.history.clock import Clock, set_clock
 from macad.history.events import Event, History, count_reasons
@@ -22,6 +23,16 @@ from macad.history.meters import DAYS_A_YEAR
 from macad.history.moments import Moments, order_moments
 
 _LEAST_DAYS_FOR_A_RATE = 30
+
+
+class DataReport(Result):
+    """What became of the rows: counts by reason, and service by unit."""
+
+    rows: int
+    used: int
+    set_aside: dict[str, int]
+    corrected: dict[str, int]
+    time_of_unknown_age: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,19 +101,19 @@ class Lives:
         known = (days >= _LEAST_DAYS_FOR_A_RATE) & (run > 0)
         return np.where(known, run / np.maximum(days, 1) * DAYS_A_YEAR, np.nan)
 
-    def data_report(self) -> dict[str, object]:
+    def data_report(self) -> DataReport:
         set_aside = count_reasons(self.history.set_aside)
         in_hours = self.clock.in_hours
-        return {
-            "rows": self.rows_read,
-            "used": self.rows_read - sum(set_aside.values()),
-            "set_aside": set_aside,
-            "corrected": count_reasons(self.history.corrected),
-            "time_of_unknown_age": {
+        return DataReport(
+            rows=self.rows_read,
+            used=self.rows_read - sum(set_aside.values()),
+            set_aside=set_aside,
+            corrected=count_reasons(self.history.corrected),
+            time_of_unknown_age={
                 "hours": float(self.unknown_age_time[in_hours].sum()),
                 "days": float(self.unknown_age_time[~in_hours].sum()),
             },
-        }
+        )
 
 
 def build_lives(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from macad.arrays import Floats, Ints, group_max, run_starts
+from macad.common.arrays import Floats, Ints, group_max, run_starts
 from macad.history.events import Event, History, is_blank
 from macad.history.meter_track import DAYS_LATE, HOURS_A_DAY, Fault, follow
 from macad.history.meters import Meters

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints
+from macad.common.arrays import Flags, Floats, Ints
 
 HOURS_A_DAY = 24.0
 # A job is often entered some days after its meter was read.

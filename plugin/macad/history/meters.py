@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Floats, Ints, run_ends, run_starts
+from macad.common.arrays import Floats, Ints, run_ends, run_starts
 
 DAYS_A_YEAR = 365.25
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, last_marked, run_ends, run_starts
+from macad.common.arrays import Flags, Floats, Ints, last_marked, run_ends, run_starts
 from macad.history.breakdowns import follows_a_breakdown
 from macad.history.clock import Clock
 from macad.history.events import Event, History
@@ -95,10 +95,10 @@ def _content_order(history: History, jobs: Jobs, first: Flags) -> Ints:
     shared = np.flatnonzero(~(first & run_ends(first)))
     rows = jobs.index[shared]
     mode = history.mode.codes[rows]
-    ties = (history.cost[rows], history.downtime[rows], history.text.codes[rows])
+    dependencies = (history.cost[rows], history.downtime[rows], history.text.codes[rows])
     rank = (history.id.codes[rows], history.date[rows], mode, mode == 0, history.event[rows])
     moment = np.cumsum(first[shared])
-    order[shared] = shared[np.lexsort((*ties, *rank, jobs.spread[shared], moment))]
+    order[shared] = shared[np.lexsort((*dependencies, *rank, jobs.spread[shared], moment))]
     return order
 
 

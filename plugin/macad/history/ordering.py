@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Floats, Ints, run_starts
+from macad.common.arrays import Floats, Ints, run_starts
 
 
 def order_by(group: Ints, time: Floats) -> Ints:

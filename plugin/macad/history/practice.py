@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Floats, run_ends, run_starts
+from macad.common.arrays import Floats, run_ends, run_starts
 from macad.history.events import Event
 from macad.history.lives import Lives
 

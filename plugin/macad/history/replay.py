@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, group_sum
+from macad.common.arrays import Flags, Floats, group_sum
 from macad.history.events import Event
 from macad.history.lives import Lives
 

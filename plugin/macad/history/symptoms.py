@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_max, group_sum
+from macad.common.arrays import Flags, Floats, Ints, group_max, group_sum
 from macad.history.lives import Lives
 from macad.history.ordering import order_by
 

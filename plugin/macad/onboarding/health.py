@@ -3,14 +3,14 @@
 from collections import defaultdict
 from typing import Any
 
-from macad.analysis import analyse_records
-from macad.databases import database_url, describe
-from macad.decision.proposal import Proposal
 from macad.errors import InputError
 from macad.history.events import SetAside
 from macad.hosts import Adapter, Writer, adapter_name, open_adapter, source_of
+from macad.io.databases import database_url, describe
+from macad.pipeline.analysing import analyse_records
+from macad.pipeline.setup_loading import load_setup
+from macad.proposal.proposal import Proposal
 from macad.settings.model import Settings
-from macad.site import load_policy
 
 Json = dict[str, Any]
 ROWS_SHOWN = 10
@@ -24,11 +24,11 @@ def check_source(settings: Settings, all_rows: bool = False) -> Json:
             "There is nothing to check. Name a file or a database URL, as in `macad check "
             "history.csv`, or draft the settings with `macad init`."
         )
-    policy = load_policy(settings)
+    setup = load_setup(settings)
     name = adapter_name(source)
     adapter = open_adapter(source)
     records = adapter.read()
-    analysis = analyse_records(records, policy)
+    analysis = analyse_records(records, setup)
     history, most = analysis.lives.history, None if all_rows else ROWS_SHOWN
     place = describe(database_url(source.url, source.folder)) if source.is_database else source.url
     lost = _with_failures_set_aside(history.set_aside)
@@ -77,7 +77,7 @@ def _with_failures_set_aside(notes: tuple[SetAside, ...]) -> set[str]:
 
 
 def _component(proposal: Proposal, failures_set_aside: bool) -> Json:
-    result = proposal.to_dict()
+    result = proposal.result().to_dict()
     whole, case = result["modes"][0], proposal.case
     if any(mode.stated and mode.stated.scale for mode in case.modes):
         enough, verdict = True, "life is stated"

@@ -3,9 +3,9 @@
 from typing import Any
 
 from macad.onboarding.toml_text import comment, quoted
+from macad.pipeline.setup_loading import load_setup
 from macad.settings.model import Settings
-from macad.site import load_policy
-from macad.words import counted, span
+from macad.wording.figures import counted, span
 
 _MOST_COMPONENTS = 10_000
 OPENING = """\
@@ -28,7 +28,7 @@ CLOSING = """\
 
 
 def defaults() -> str:
-    classes = load_policy(Settings()).classes
+    classes = load_setup(Settings()).classes
     safety, operation = (", ".join(map(quoted, classes[kind])) for kind in ("safety", "operation"))
     return (
         "# Keys for every component. Each can be stated for one component too, which then wins.\n"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from macad.words import figure
+from macad.wording.figures import figure
 
 NOTHING = "–"
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from markupsafe import Markup
 
-from macad.decision.follow_up import GONE_WRONG
 from macad.reports.blocks import (
     NOTHING,
     Block,
@@ -20,8 +19,9 @@ from macad.reports.blocks import (
 )
 from macad.reports.drawing import BLUE, INK, MUTED, plain_ticks, svg
 from macad.reports.study_charts import PALE, chart, columns
+from macad.studies.follow_up import GONE_WRONG
 from macad.studies.results import Json
-from macad.words import span
+from macad.wording.figures import span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from macad.words import figure
+from macad.wording.figures import figure
 
 if TYPE_CHECKING:
     from matplotlib.axis import Axis

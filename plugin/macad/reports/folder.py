@@ -6,8 +6,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from macad.decision.analysis import Analysis
 from macad.errors import InputError
+from macad.proposal.analysis import Analysis
 from macad.reports.report import render_report
 from macad.reports.templates import Templates
 from macad.reports.work_orders import work_orders
@@ -23,7 +23,7 @@ def write_results(
     progress: Callable[[list[Any]], Iterable[Any]],
 ) -> int:
     """Returns the number of work orders. Those of an earlier run are removed: they are outdated."""
-    templates = Templates(analysis.policy.settings)
+    templates = Templates(analysis.setup.settings)
     report = render_report(analysis, result, templates)
     orders, names = folder / "work-orders", set[str]()
     try:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from macad.decision.tree_policy import TreePolicy
+from macad.case.fault_tree_setup import FaultTreeSetup
 from macad.errors import InputError
 from macad.reports.drawing import BLUE, ORANGE, short, svg
 from macad.reports.templates import Templates
@@ -14,9 +14,9 @@ from macad.reports.templates import Templates
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from macad.decision.analysis import Analysis
-    from macad.decision.policy import Policy
-    from macad.risk.trees.model import Tree
+    from macad.case.setup import SiteSetup
+    from macad.proposal.analysis import Analysis
+    from macad.risk.fault_trees.model import FaultTree
     from macad.settings.model import Settings
 
 Json = dict[str, Any]
@@ -25,37 +25,37 @@ MOST_CHARTED, MOST_CUT_SETS = 12, 10
 _PAGE_SECONDS = 20.0
 
 
-def render_hazards(subject: "Policy | Analysis", templates: Templates) -> Markup:
+def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Markup:
     """An HTML fragment, empty where the site has no tree. Only an Analysis knows the records."""
-    policy = getattr(subject, "policy", subject)
-    if not isinstance(policy, TreePolicy):
+    setup = getattr(subject, "setup", subject)
+    if not isinstance(setup, FaultTreeSetup):
         return Markup()
     criteria = [
         {
             "criterion": criterion,
-            "shares": policy.shares[criterion.name],
-            **_view(_with_shares(tree, policy, criterion.name), None),
+            "shares": setup.shares[criterion.name],
+            **_view(_with_shares(tree, setup, criterion.name), None),
         }
-        for criterion in policy.criteria
-        if (tree := policy.criteria_trees.get(criterion.name))
+        for criterion in setup.criteria
+        if (tree := setup.criteria_trees.get(criterion.name))
     ]
     results = {each.name: each for each in getattr(subject, "hazards", ())}
     hazards = []
-    for name, stated in policy.hazard_trees.items():
+    for name, stated in setup.hazard_trees.items():
         result = results.get(name)
         tree = result.tree if result else stated
         view = _view(tree, _figures(tree))
-        hazards.append({"name": name, "result": result and result.to_dict(), **view})
+        hazards.append({"name": name, "result": result and result.result, **view})
     differing = [
-        (each.case.component, each.extras["by_configuration"]["text"])
+        (each.case.component, each.by_configuration.text)
         for each in getattr(subject, "proposals", ())
-        if "by_configuration" in each.extras
+        if each.by_configuration
     ]
     values = {"criteria": criteria, "hazards": hazards, "differing": differing}
     return Markup(templates.render("trees/hazards.html", **values))
 
 
-def write_tree_page(tree: "Tree", figures: Json, settings: "Settings", folder: Path) -> Path:
+def write_tree_page(tree: "FaultTree", figures: Json, settings: "Settings", folder: Path) -> Path:
     page = Templates(settings).render("trees/page.html", view=_view(tree, figures))
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -65,16 +65,16 @@ def write_tree_page(tree: "Tree", figures: Json, settings: "Settings", folder: P
     return folder / "tree.html"
 
 
-def _with_shares(tree: "Tree", policy: TreePolicy, name: str) -> "Tree":
-    shares = policy.shares[name].items()
+def _with_shares(tree: "FaultTree", setup: FaultTreeSetup, name: str) -> "FaultTree":
+    shares = setup.shares[name].items()
     used = {event: replace(tree.unknowns[event], share=each.share) for event, each in shares}
     return replace(tree, events={**tree.events, **used})
 
 
-def _figures(tree: "Tree") -> Json | None:
-    from macad.risk.trees.figures import exact_figures
-    from macad.risk.trees.limits import Budget, TooLarge
-    from macad.risk.trees.model import HOURS_A_YEAR
+def _figures(tree: "FaultTree") -> Json | None:
+    from macad.risk.fault_trees.figures import exact_figures
+    from macad.risk.fault_trees.limits import Budget, TooLarge
+    from macad.risk.fault_trees.model import HOURS_A_YEAR
 
     hours = tree.tolerated.hours if tree.tolerated else HOURS_A_YEAR
     try:
@@ -84,7 +84,7 @@ def _figures(tree: "Tree") -> Json | None:
         return None
 
 
-def _view(tree: "Tree", figures: Json | None) -> Json:
+def _view(tree: "FaultTree", figures: Json | None) -> Json:
     from macad.reports.tree_layout import lay_out
 
     return {
@@ -96,8 +96,8 @@ def _view(tree: "Tree", figures: Json | None) -> Json:
     }
 
 
-def _importance(tree: "Tree", importance: Json) -> Markup:
-    from macad.risk.trees.figures import by_importance
+def _importance(tree: "FaultTree", importance: Json) -> Markup:
+    from macad.risk.fault_trees.figures import by_importance
 
     ranked = by_importance(importance)[:MOST_CHARTED]
     series = [("criticality", "Criticality: share of the probability", BLUE)]

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from markupsafe import Markup
 
-from macad.arrays import Floats
-from macad.decision.model import Basis
-from macad.decision.proposal import Proposal
+from macad.common.arrays import Floats
+from macad.life.model import Basis
+from macad.proposal.proposal import Proposal
 from macad.reports.drawing import BLUE, INK, MUTED, ORANGE, plain_ticks, svg
 from macad.statistics.belief import weighted_quantile
 from macad.statistics.rank_regression import plotted_hazards
-from macad.words import figure, span
+from macad.wording.figures import figure, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,7 +4,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from macad.decision.analysis import Analysis
+from macad.proposal.analysis import Analysis
 from macad.reports import MOST_CHARTED
 from macad.reports.hazards import render_hazards
 from macad.reports.life_charts import interval_chart, weibull_plot
@@ -21,7 +21,7 @@ def render_report(analysis: Analysis, result: dict[str, Any], templates: Templat
     proposals = result["components"]
     risk_charts = {
         criterion.name: chart
-        for criterion in analysis.policy.criteria
+        for criterion in analysis.setup.criteria
         if (chart := risk_chart(proposals, criterion.name, criterion.upper, criterion.lower))
     }
     charts = {
@@ -44,7 +44,7 @@ def render_report(analysis: Analysis, result: dict[str, Any], templates: Templat
 
 def _sections(analysis: Analysis, templates: Templates) -> list[Markup]:
     """The engineer's part: fault trees, the survey, the worst components' lives, repair times."""
-    lives, settings = analysis.lives, analysis.policy.settings
+    lives, settings = analysis.lives, analysis.setup.settings
     fitted = [each.case.component for each in analysis.proposals if each.case.whole.estimate.enough]
     sections = [
         render_hazards(analysis, templates),

@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from macad.reports.drawing import BLUE, INK, ZONE_FILL, ZONE_INK, plain_ticks, short, svg
-from macad.words import figure
+from macad.wording.figures import figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

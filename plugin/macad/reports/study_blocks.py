@@ -17,7 +17,7 @@ from macad.reports.blocks import (
 )
 from macad.studies.life_study import TITLES
 from macad.studies.results import Json
-from macad.words import counted, figure
+from macad.wording.figures import counted, figure
 
 _SYMBOLS = {"shape": "β", "scale": "η", "sd": "σ", "log_mean": "μ of ln", "log_sd": "σ of ln"}
 _MOST_ROWS = 15

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from markupsafe import Markup
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.reports.drawing import BLUE, INK, MUTED, ORANGE, plain_ticks, short, svg
 from macad.studies.life_study import TITLES, fitted_of
 from macad.studies.results import Json
-from macad.words import figure
+from macad.wording.figures import figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

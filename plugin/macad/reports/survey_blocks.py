@@ -21,7 +21,7 @@ from macad.reports.blocks import (
 from macad.reports.drawing import BLUE, INK, plain_ticks, short
 from macad.reports.study_charts import PALE, bar_chart, chart, columns
 from macad.studies.results import Json
-from macad.words import counted, span
+from macad.wording.figures import counted, span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

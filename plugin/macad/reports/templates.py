@@ -16,17 +16,18 @@ from jinja2 import (
     select_autoescape,
 )
 
-from macad import __version__, words
+from macad import __version__
 from macad.errors import InputError
 from macad.settings.model import Settings
+from macad.wording import figures
 
 FILTERS = {
-    "figure": words.figure,
-    "amount": words.amount,
-    "span": words.span,
-    "percent": words.percent,
-    "counted": words.counted,
-    "interval_change": words.interval_change,
+    "figure": figures.figure,
+    "amount": figures.amount,
+    "span": figures.span,
+    "percent": figures.percent,
+    "counted": figures.counted,
+    "interval_change": figures.interval_change,
 }
 
 

@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from macad.risk.trees.laws import describe
-from macad.risk.trees.model import Link, Tree, Unknown
+from macad.risk.fault_trees.laws import describe
+from macad.risk.fault_trees.model import FaultTree, Link, Unknown
 
 WIDTH, ROW = 1060, 46
 MOST_COLUMNS, MOST_ROWS, MOST_INPUTS = 5, 32, 12
@@ -45,7 +45,7 @@ class Layout:
         return int((self.box_width - 12) / _LETTER)
 
 
-def lay_out(tree: Tree) -> Layout:
+def lay_out(tree: FaultTree) -> Layout:
     """Breadth first, so that a large tree keeps its upper gates. A shared gate is drawn once."""
     top = _box(tree, tree.top, 0)
     waiting, opened, rows, whole = deque([top]), set[str](), 1, True
@@ -80,7 +80,7 @@ def lay_out(tree: Tree) -> Layout:
     return Layout(boxes, width, rows * ROW, whole)
 
 
-def _box(tree: Tree, name: str, column: int) -> Box:
+def _box(tree: FaultTree, name: str, column: int) -> Box:
     label, event = tree.labels.get(name, ""), tree.events.get(name)
     if name in tree.gates:
         label = label or (tree.title if name == tree.top else "")

@@ -4,8 +4,8 @@
 """
 
 from macad.review.facade import Review
-from macad.review.listing import Page
-from macad.review.saving import PassResult
 from macad.review.states import STATUSES, NotFound, WrongState
+from macad.review.store.listing import Page
+from macad.review.watch.saving import PassResult
 
 __all__ = ["STATUSES", "NotFound", "Page", "PassResult", "Review", "WrongState"]

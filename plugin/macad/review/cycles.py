@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from macad.analysis import lives_of, read_records
-from macad.arrays import Floats
-from macad.decision.follow_up import Change, Verdict, between, follow_up, with_remedy
-from macad.decision.forecast import Forecast, Rate
+from macad.common.arrays import Floats
 from macad.history.lives import Lives
-from macad.review import overlay
+from macad.life.forecast import Forecast, Rate
+from macad.pipeline.analysing import lives_of, read_records
 from macad.review.facade import Review
-from macad.review.records import without_excluded
 from macad.review.states import NotFound, Status
+from macad.review.store import planner_edits
+from macad.review.store.records import without_excluded
 from macad.statistics.belief import Belief
 from macad.statistics.weibull import Weibull
+from macad.studies.follow_up import Change, Verdict, between, follow_up, with_remedy
 from macad.tables.dates import day_number
 from macad.tables.table import folded
 
@@ -68,7 +68,7 @@ def _read_lives(review: Review) -> Lives:
     settings = review.settings()
     records = read_records(settings)
     with review.store.reading() as connection:
-        excluded = overlay.excluded(connection)
+        excluded = planner_edits.excluded(connection)
     return lives_of(without_excluded(records, excluded), settings)
 
 

@@ -7,21 +7,24 @@ from datetime import date
 from threading import Event
 from typing import Any, Self
 
-from macad.decision.analysis import Analysis
 from macad.errors import InputError, MacadError
 from macad.hosts import host_name, open_writer
-from macad.review import attention, decisions, listing, overlay, sheet, watching, writeback
-from macad.review.examining import examine
-from macad.review.ledger import load, person, stated
-from macad.review.listing import Page
-from macad.review.passes import run_pass
-from macad.review.replay import replay
-from macad.review.saving import PassResult
+from macad.io.spreadsheets import spreadsheet
+from macad.proposal.analysis import Analysis
+from macad.review.approval import decisions
 from macad.review.states import UNDECIDED, WrongState
-from macad.review.store import Store
+from macad.review.store import listing, planner_edits, site_state
+from macad.review.store.database import Store
+from macad.review.store.ledger import load, person, stated
+from macad.review.store.listing import Page
+from macad.review.store.replay import replay
+from macad.review.watch import loop
+from macad.review.watch.examining import examine
+from macad.review.watch.passes import run_pass
+from macad.review.watch.saving import PassResult
+from macad.review.writeback import change_sheet, writing
 from macad.settings.loading import load_settings
 from macad.settings.model import Settings
-from macad.spreadsheets import spreadsheet
 
 Json = dict[str, Any]
 
@@ -67,7 +70,7 @@ class Review:
     def settings(self) -> Settings:
         """What a pass goes by: macad.toml, with the edits over it."""
         with self.store.reading() as connection:
-            return overlay.in_force(connection, self.file_settings())
+            return planner_edits.in_force(connection, self.file_settings())
 
     def _file_stamp(self) -> int | None:
         with suppress(OSError):
@@ -87,17 +90,17 @@ class Review:
         poll: float,
         stop: Event | None = None,
         wake: Event | None = None,
-        listener: watching.Listener | None = None,
+        listener: loop.Listener | None = None,
     ) -> None:
         """A pass every `poll` seconds, or at once when `wake` is set, until `stop` is set."""
-        watching.watch(self.run, poll, stop or Event(), wake or Event(), listener)
+        loop.watch(self.run, poll, stop or Event(), wake or Event(), listener)
 
     def state(self) -> Json:
         """`last_read`, `last_error` (None after a good pass), `last_error_at`, `warnings`,
         `counts` by status, `failed_writes`, the `conflicts` still to settle, and `overview`:
         method, currency, criteria and rule_version."""
         with self.store.reading() as connection:
-            return attention.site_state(connection)
+            return site_state.site_state(connection)
 
     def proposals(
         self,
@@ -170,7 +173,7 @@ class Review:
         except MacadError:
             # The host is down, so its kind cannot be told. The write finds out later.
             writes = True
-        with self.store.alone(writeback.LOCK):
+        with self.store.alone(writing.LOCK):
             with self.store.writing() as connection:
                 decisions.accept(
                     connection,
@@ -182,7 +185,7 @@ class Review:
                     approval=approval,
                     writes=writes,
                 )
-            writeback.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
+            writing.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
         return self.proposal(id)
 
     def reject(self, id: int, by: str, reason: str | None) -> Json:
@@ -202,26 +205,26 @@ class Review:
     def revert(self, id: int, by: str, *, reason: str | None = None) -> Json:
         """Put the old interval back, if the host still holds the new one; else `conflict`."""
         settings = self.file_settings()
-        with self.store.alone(writeback.LOCK):
+        with self.store.alone(writing.LOCK):
             with self.store.writing() as connection:
                 decisions.revert(connection, id, person(by), stated(reason, "reason"))
-            writeback.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
+            writing.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
         return self.proposal(id)
 
     def change_sheet(self) -> list[Json]:
         """The accepted changes that someone still has to enter in the host."""
         with self.store.reading() as connection:
-            return sheet.lines(connection)
+            return change_sheet.lines(connection)
 
     def export_change_sheet(self, kind: str) -> bytes:
         """`kind` is csv or xlsx."""
         rows = [list(line.values()) for line in self.change_sheet()]
-        return spreadsheet(kind, sheet.HEADINGS, rows)
+        return spreadsheet(kind, change_sheet.HEADINGS, rows)
 
     def confirm(self, id: int, by: str) -> Json:
         """Record that a proposal's lines of the change sheet were entered by hand."""
         with self.store.writing() as connection:
-            sheet.confirm(connection, id, person(by))
+            change_sheet.confirm(connection, id, person(by))
         return self.proposal(id)
 
     def log(
@@ -292,7 +295,7 @@ class Review:
         names = [components] if isinstance(components, str) else components
         settings, reason = self.file_settings(), stated(reason, "reason")
         with self.store.writing() as connection:
-            overlay.edit(connection, settings, names, values, person(by), reason)
+            planner_edits.edit(connection, settings, names, values, person(by), reason)
         self._analyse_again()
 
     def exclude(self, component: str, record: str, by: str, reason: str | None) -> None:
@@ -300,14 +303,14 @@ class Review:
         reason = stated(reason, "reason", "Say what is wrong with the record.") or ""
         record = stated(record, "record", "Choose one.") or ""
         with self.store.writing() as connection:
-            overlay.exclude(connection, component, record, person(by), reason)
+            planner_edits.exclude(connection, component, record, person(by), reason)
         self._analyse_again()
 
     def restore(self, component: str, record: str, by: str, *, reason: str | None = None) -> None:
         """Undo `exclude`."""
         record, reason = stated(record, "record") or "", stated(reason, "reason")
         with self.store.writing() as connection:
-            overlay.restore(connection, component, record, person(by), reason)
+            planner_edits.restore(connection, component, record, person(by), reason)
         self._analyse_again()
 
     def _analyse_again(self) -> None:

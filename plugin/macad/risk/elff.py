@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.belief import Belief, weighted_quantile
 from macad.statistics.weibull import Weibull, bounded_exp
 

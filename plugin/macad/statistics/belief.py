@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.weibull import Weibull
 
 _NEGLIGIBLE_WEIGHT = 1e-3

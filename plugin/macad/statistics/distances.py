@@ -9,7 +9,7 @@ end counts for little. Without suspensions these are the textbook statistics.
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.families import Fitted
 from macad.statistics.observed import Observed
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 
 PARAMETERS = {"weibull": 2, "weibull3": 3, "lognormal": 2, "normal": 2, "exponential": 1}
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_sum
+from macad.common.arrays import Flags, Floats, Ints, group_sum
 from macad.statistics.families import Fitted, log_density, log_survival, on_scale
 from macad.statistics.observed import Observed
 

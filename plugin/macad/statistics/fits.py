@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
+from macad.common.results import Result
 from macad.statistics.weibull import Weibull
 
 SMALLEST_SHAPE = 0.01
@@ -20,6 +20,19 @@ class Reason(StrEnum):
     LATE_ENTRY = "rank regression cannot allow for late entry; use maximum likelihood"
     INSPECTED = "rank regression needs each failure's age; use maximum likelihood"
     NOT_BRACKETED = "the inspections do not show how the failures are spread over age"
+
+
+class FitResult(Result):
+    """Where no estimate exists the figures are None, and `reason` says why."""
+
+    failures: int
+    suspensions: int
+    shape: float | None
+    scale: float | None
+    shape_bounds: list[float] | None
+    mtbf: float | None
+    predictability: float | None
+    reason: str | None
 
 
 @dataclass(frozen=True)
@@ -45,15 +58,15 @@ class Fit:
     shape_bounds: tuple[float, float] | None = None
     reason: str | None = None
 
-    def to_dict(self, failures: int, suspensions: int) -> dict[str, Any]:
+    def result(self, failures: int, suspensions: int) -> FitResult:
         life = self.life
-        return {
-            "failures": failures,
-            "suspensions": suspensions,
-            "shape": life and life.shape,
-            "scale": life and life.scale,
-            "shape_bounds": self.shape_bounds and list(self.shape_bounds),
-            "mtbf": life and life.mtbf,
-            "predictability": life and life.predictability,
-            "reason": self.reason and str(self.reason),
-        }
+        return FitResult(
+            failures=failures,
+            suspensions=suspensions,
+            shape=life and life.shape,
+            scale=life and life.scale,
+            shape_bounds=self.shape_bounds and list(self.shape_bounds),
+            mtbf=life and life.mtbf,
+            predictability=life and life.predictability,
+            reason=self.reason and str(self.reason),
+        )

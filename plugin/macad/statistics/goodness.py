@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.distances import distances
 from macad.statistics.families import Fitted
 from macad.statistics.family_mle import fit_family

@@ -6,7 +6,7 @@ group is fitted at a time.
 
 import numpy as np
 
-from macad.arrays import Flags, Floats
+from macad.common.arrays import Flags, Floats
 from macad.statistics.fits import SMALLEST_SHAPE, Fit, Reason
 from macad.statistics.mle import LIKELIHOOD_DROP
 from macad.statistics.weibull import Weibull

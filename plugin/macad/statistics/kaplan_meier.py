@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Floats, group_sum
+from macad.common.arrays import Floats, group_sum
 from macad.statistics.observed import Observed
 
 _NORMAL_95 = 1.6448536269514722

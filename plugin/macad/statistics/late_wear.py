@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.residuals import Residuals
 
 

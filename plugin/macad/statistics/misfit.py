@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Floats, Ints
+from macad.common.arrays import Floats, Ints
 from macad.statistics.residuals import Residuals
 
 # Narrow at both ends, where another life departs most from a Weibull.

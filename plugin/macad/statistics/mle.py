@@ -9,7 +9,7 @@ is concave in β, late entry included: it has one maximum or none, and Newton's 
 
 import numpy as np
 
-from macad.arrays import Flags, Floats
+from macad.common.arrays import Flags, Floats
 from macad.statistics.fits import LARGEST_SHAPE, SMALLEST_SHAPE, Reason, WeibullFits
 from macad.statistics.samples import Samples
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, run_starts
+from macad.common.arrays import Flags, Floats, Ints, run_starts
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Floats, Ints, group_sum, run_starts
+from macad.common.arrays import Floats, Ints, group_sum, run_starts
 
 
 @dataclass(frozen=True)

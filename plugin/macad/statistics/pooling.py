@@ -7,7 +7,7 @@ tells little.
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.shape_evidence import PRIOR_SHAPE, PRIOR_SPREAD
 
 _CENTRES, _SPREADS = (

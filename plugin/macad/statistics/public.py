@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from macad.arrays import Flags, Floats, Ints
+from macad.common.arrays import Flags, Floats, Ints
 from macad.errors import InputError, NoEstimate
 from macad.statistics.fits import WeibullFits
 from macad.statistics.mle import fit_mle

@@ -5,7 +5,7 @@ Suspensions, where there are any, move the ranks by Johnson's rule.
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_sum, last_marked, run_starts
+from macad.common.arrays import Flags, Floats, Ints, group_sum, last_marked, run_starts
 from macad.history.ordering import order_by
 from macad.statistics.fits import LARGEST_SHAPE, Reason, WeibullFits
 from macad.statistics.samples import Samples

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Floats, Ints, run_starts
+from macad.common.arrays import Floats, Ints, run_starts
 from macad.statistics.samples import Samples
 
 _LEAST_LOG_HAZARD = -200.0

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_max, group_sum, run_starts
+from macad.common.arrays import Flags, Floats, Ints, group_max, group_sum, run_starts
 
 
 @dataclass(frozen=True)

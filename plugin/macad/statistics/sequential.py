@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from macad.statistics.weibull import bounded_exp
 
 
-def evidence(seen: int, expected: float, factors: Sequence[float], weight: float) -> float:
+def likelihood_ratio(seen: int, expected: float, factors: Sequence[float], weight: float) -> float:
     """How much likelier `seen` is if the true rate is one of `factors` times the predicted one.
 
     The prediction is as sure as a rate measured from `weight` failures, and exact at infinity.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.fits import WeibullFits
 from macad.statistics.samples import Samples
 
@@ -34,7 +34,7 @@ class ShapeRange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ShapeEvidence:
+class ShapeLikelihood:
     """Arrays of groups × nodes, on an even grid of ln β that covers each group's likelihood."""
 
     log_shape: Floats
@@ -81,7 +81,7 @@ def _refinement() -> Floats:
 _REFINE = _refinement()
 
 
-def weigh_shapes(samples: Samples, fits: WeibullFits) -> ShapeEvidence:
+def weigh_shapes(samples: Samples, fits: WeibullFits) -> ShapeLikelihood:
     with np.errstate(divide="ignore"):
         centre = np.log(fits.shape)[:, None]
         span = centre + _REACH * (np.log(fits.shape_bounds) - centre)
@@ -105,4 +105,4 @@ def weigh_shapes(samples: Samples, fits: WeibullFits) -> ShapeEvidence:
     )
     # Far out in a tail the curve plunges, which would throw the interpolation off.
     log_likelihood = np.maximum(log_likelihood - log_likelihood.max(axis=1, keepdims=True), -60.0)
-    return ShapeEvidence(log_shape, log_likelihood, log_power_sum)
+    return ShapeLikelihood(log_shape, log_likelihood, log_power_sum)

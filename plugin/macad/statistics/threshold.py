@@ -6,7 +6,7 @@ that is an estimate. Where it rises all the way, there is none.
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.families import Fitted
 from macad.statistics.family_mle import fit_family
 from macad.statistics.observed import Observed

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_sum
+from macad.common.arrays import Flags, Floats, Ints, group_sum
 from macad.statistics.residuals import Residuals
 
 

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import final
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 
 _LARGEST_EXPONENT = 700.0
 
@@ -15,6 +16,7 @@ def bounded_exp(exponent: float) -> float:
     return math.exp(min(exponent, _LARGEST_EXPONENT))
 
 
+@final
 @dataclass(frozen=True, slots=True)
 class Weibull:
     shape: float

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.statistics.kaplan_meier import Curve
 from macad.statistics.observed import Observed
 from macad.statistics.weibull import bounded_exp

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from macad.decision.diagnostics import findings_of
-from macad.decision.screening import Screening
 from macad.errors import InputError, suggest
+from macad.evidence.diagnostics import findings_of
+from macad.evidence.screening import Screening
 from macad.history.lives import Lives
 from macad.statistics.families import PARAMETERS, Fitted
 from macad.statistics.fits import Reason
@@ -20,7 +20,7 @@ from macad.studies.results import Json, component_code, distribution, number, po
 from macad.studies.trends import verdict
 from macad.tables.lives import LifeTable
 from macad.tables.table import folded
-from macad.words import counted, figure, listed
+from macad.wording.figures import counted, figure, listed
 
 TITLES = {
     "weibull": "Weibull",

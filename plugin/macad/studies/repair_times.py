@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Floats, Labels
+from macad.common.arrays import Floats, Labels
 from macad.errors import InputError, suggest
 from macad.history.lives import Lives
 from macad.studies.service import Service
 from macad.tables.lives import MOST_LIVES
 from macad.tables.numbers import numbers
 from macad.tables.table import SHIFTED, Table, folded
-from macad.words import counted
+from macad.wording.figures import counted
 
 PHASES = ("dismantling", "diagnosis", "repair", "testing")
 DELAYS = ("logistic", "administrative")

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from macad.arrays import Labels, group_sum
-from macad.decision.diagnostics import operation_class
+from macad.common.arrays import Labels, group_sum
+from macad.evidence.diagnostics import operation_class
 from macad.statistics.distances import distances
 from macad.statistics.families import on_scale
 from macad.statistics.goodness import FEWEST_FOR_A_TEST, goodness
 from macad.statistics.observed import Observed
 from macad.studies.repair_times import DELAYS, PHASES, RepairTimes
 from macad.studies.results import Json, distribution, points
-from macad.words import counted, figure, span
+from macad.wording.figures import counted, figure, span
 
 _NINE_IN_TEN = 0.9
 

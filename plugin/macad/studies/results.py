@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from macad.arrays import Floats, Ints
+from macad.common.arrays import Floats, Ints
 from macad.errors import InputError, suggest
 from macad.history.lives import Lives
 from macad.statistics.goodness import Goodness

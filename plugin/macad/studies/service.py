@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, run_ends, run_starts
+from macad.common.arrays import Flags, Floats, Ints, run_ends, run_starts
 from macad.history.events import Event
 from macad.history.lives import Lives
 from macad.history.moments import order_moments

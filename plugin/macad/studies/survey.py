@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints, group_sum, run_starts
-from macad.decision.diagnostics import findings_of
-from macad.decision.screening import Screening, repaired_machines
+from macad.common.arrays import Flags, Floats, Ints, group_sum, run_starts
+from macad.evidence.diagnostics import findings_of
+from macad.evidence.screening import Screening, repaired_machines
 from macad.history.lives import Lives
 from macad.settings.model import Settings
 from macad.studies.results import Json, number

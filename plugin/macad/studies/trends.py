@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from macad.arrays import run_ends, run_starts
-from macad.decision.screening import FEWEST_FAILURES, Screening
+from macad.common.arrays import run_ends, run_starts
+from macad.evidence.screening import FEWEST_FAILURES, Screening
 from macad.statistics.mle import fit_mle
 from macad.statistics.samples import Samples
 from macad.statistics.trend import laplace_trend, two_sided

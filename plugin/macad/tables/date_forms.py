@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from macad.arrays import Floats
+from macad.common.arrays import Floats
 from macad.tables.shapes import Shape
 
 ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}

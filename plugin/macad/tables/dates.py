@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Ints
+from macad.common.arrays import Flags, Floats, Ints
 from macad.errors import InputError
 from macad.tables.date_forms import DAY, ORDERS, form_of, seconds_of, seconds_of_numbers
 from macad.tables.packed import Packed

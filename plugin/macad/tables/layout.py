@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from macad.arrays import Flags, Ints
+from macad.common.arrays import Flags, Ints
 from macad.errors import InputError
 from macad.tables.numbers import parse_numbers
 from macad.tables.packed import Packed

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macad.arrays import Flags, Floats, Labels
+from macad.common.arrays import Flags, Floats, Labels
 from macad.errors import InputError, suggest
 from macad.tables.numbers import numbers
 from macad.tables.outcomes import failed_lives

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from macad.arrays import Flags, Floats
+from macad.common.arrays import Flags, Floats
 from macad.errors import InputError
 from macad.tables.packed import Packed
 from macad.tables.shapes import Shape, shapes_of

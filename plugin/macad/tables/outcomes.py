@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from macad.arrays import Flags
+from macad.common.arrays import Flags
 from macad.errors import InputError
 from macad.tables.table import Column, Table, folded
 from macad.tables.typos import is_typo

@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from macad.arrays import Ints, run_starts
+from macad.common.arrays import Ints, run_starts
 
 LONGEST = 64
 Bytes = NDArray[np.bytes_]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from macad.arrays import Floats, Ints
+from macad.common.arrays import Floats, Ints
 from macad.tables.packed import LONGEST, Packed, pack
 from macad.tables.table import tidy
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from macad.arrays import Flags, Ints, Labels
+from macad.common.arrays import Flags, Ints, Labels
 from macad.errors import InputError
 from macad.tables.packed import Packed, pack
 

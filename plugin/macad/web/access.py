@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 from flask import abort, current_app, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from macad.review.store import Store
+from macad.review.store.database import Store
 from macad.settings.web import WebSettings
 from macad.web.accounts import caller_with_token, has_users
 from macad.web.roles import Caller, NotAllowed, Role

@@ -10,7 +10,7 @@ from sqlalchemy import Table, select
 from werkzeug.security import generate_password_hash
 
 from macad.errors import InputError, suggest
-from macad.review.store import Store
+from macad.review.store.database import Store
 from macad.tables.table import folded
 from macad.web.roles import Caller, Role
 from macad.web.tables import sessions, tokens, users

@@ -30,7 +30,7 @@ def decide(
             interval = None
     # Confirming only records that a change which was already approved has been entered.
     if decision != "confirm":
-        caller.must_approve(authority.of_decision(proposal, decision, interval, site.policy()))
+        caller.must_approve(authority.of_decision(proposal, decision, interval, site.setup()))
     if decision == "defer":
         return review.defer(id, by, until=_day(given.get("until")), reason=reason)
     if decision == "reject":
@@ -54,12 +54,12 @@ def edit(
         raise InputError("No component is chosen. Tick at least one.")
     if not changes:
         raise InputError("Nothing is changed. Fill in at least one field.")
-    policy, file = site.policy(), site.review.file_settings()
+    setup, file = site.setup(), site.review.file_settings()
     grounds = [
         ground
         for name in names
         for ground in authority.of_edit(
-            name, changes, policy, file.of_component(name), partial(_result, site, name)
+            name, changes, setup, file.of_component(name), partial(_result, site, name)
         )
     ]
     caller.must_approve(grounds[:3])
@@ -70,12 +70,12 @@ def exclude(site: Site, caller: Caller, by: str, name: str, key: str, reason: st
     record = next((each for each in site.examine(name)[1] if each["key"] == key), None)
     if record is None:
         raise NotFound("That record is not among this component's. Choose one from the list.")
-    caller.must_approve(authority.of_exclusion(name, record, site.policy(), _result(site, name)))
+    caller.must_approve(authority.of_exclusion(name, record, site.setup(), _result(site, name)))
     site.review.exclude(name, key, by, reason)
 
 
 def restore(site: Site, caller: Caller, by: str, name: str, key: str) -> None:
-    caller.must_approve(authority.of_component(name, site.policy()))
+    caller.must_approve(authority.of_component(name, site.setup()))
     site.review.restore(name, key, by)
 
 

@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from macad.decision.policy import Policy
+from macad.case.setup import SiteSetup
 from macad.risk.zones import Zone
 
 NAMES = {
@@ -31,25 +31,25 @@ class Doubt(NamedTuple):
     text: str
 
 
-def still_assumed(result: dict[str, Any], policy: Policy) -> list[str]:
+def still_assumed(result: dict[str, Any], setup: SiteSetup) -> list[str]:
     """Keys of NAMES. `result` is a component's JSON."""
     assumed = {note["name"] for note in result["assumed"]}
-    stated = policy.settings.of_component(result["component"])
+    stated = setup.settings.of_component(result["component"])
     if stated.pm_cost is None or stated.failure_cost is None:
         assumed.add("costs")
     return [key for key in NAMES if key in assumed]
 
 
-def greatest_doubt(result: dict[str, Any], policy: Policy) -> Doubt:
+def greatest_doubt(result: dict[str, Any], setup: SiteSetup) -> Doubt:
     """The assumption that could move the advice most, in a sentence."""
-    assumed = still_assumed(result, policy)
+    assumed = still_assumed(result, setup)
     if not assumed:
         return Doubt(Sway.NONE, "")
     doubts = []
     if any(note["name"] == "safety-assumed" for note in result["held_back"]):
         doubts.append(Doubt(Sway.HIGH, "A longer interval waits for the safety class."))
     if result["zone"] is not None:
-        doubts += _of_classes(result, policy, assumed)
+        doubts += _of_classes(result, setup, assumed)
     if "evidence" in assumed and result["zone"] in ("undesirable", "unacceptable"):
         sway = Sway.MEDIUM if result["zone"] == "unacceptable" else Sway.LOW
         sway = Sway.HIGH if "modification" in result["policy"] else sway
@@ -67,19 +67,19 @@ def greatest_doubt(result: dict[str, Any], policy: Policy) -> Doubt:
     return max(doubts, key=lambda doubt: doubt.sway)
 
 
-def _of_classes(result: dict[str, Any], policy: Policy, assumed: list[str]) -> list[Doubt]:
+def _of_classes(result: dict[str, Any], setup: SiteSetup, assumed: list[str]) -> list[Doubt]:
     """Each other class is tried: the nearer one that changes the zone, the more it matters."""
     known = [mode for mode in result["modes"] if mode["elff"] is not None]
     mode = min(known, key=lambda each: abs(max(each["risk"].values()) - result["risk_index"]))
-    own = tuple(each for each in policy.criteria if each.name in mode["zones"])
-    criteria = policy.governing(own or policy.criteria)
+    own = tuple(each for each in setup.criteria if each.name in mode["zones"])
+    criteria = setup.governing(own or setup.criteria)
 
     def zone(indices: dict[str, float]) -> Zone:
         return max(each.zone(max(indices.values()) * mode["elff"]) for each in criteria)
 
     now, doubts = zone(mode["significance"]), []
     for kind in (each for each in ("safety", "operation") if each in assumed):
-        taken, classes = mode["significance"][kind], policy.classes[kind]
+        taken, classes = mode["significance"][kind], setup.classes[kind]
         for name, index in sorted(classes.items(), key=lambda each: abs(each[1] - taken)):
             if (then := zone({**mode["significance"], kind: index})) == now:
                 continue

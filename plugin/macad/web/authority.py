@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from macad.decision.grid import SLACK
-from macad.decision.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
-from macad.decision.policy import Policy
+from macad.case.grid import SLACK
+from macad.case.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
+from macad.case.setup import SiteSetup
 from macad.settings.components import ComponentSettings
 from macad.web.fields import FIELDS
 
@@ -16,23 +16,25 @@ _LOOSER_WHEN_HIGHER = {"max_interval": math.inf, "maker_interval": math.inf, "mi
 _ASSUMED_CLASS = {"safety": DEFAULT_SAFETY, "operation": DEFAULT_OPERATION}
 
 
-def of_component(name: str, policy: Policy, result: Json | None = None) -> list[str]:
+def of_component(name: str, setup: SiteSetup, result: Json | None = None) -> list[str]:
     """By the settings now, and by those that `result` was made with: the stricter counts."""
-    stated = policy.settings.of_component(name)
+    stated = setup.settings.of_component(name)
     indices = [
-        policy.index_of("safety", each.safety, name)
+        setup.index_of("safety", each.safety, name)
         for each in (stated, *stated.modes.values())
         if each.safety is not None
     ]
     indices += [mode["significance"]["safety"] for mode in (result or {}).get("modes", ())]
-    if max(indices, default=0.0) >= policy.settings.web.safety_critical:
+    if max(indices, default=0.0) >= setup.settings.web.safety_critical:
         return [f"{name} is safety-critical."]
     return []
 
 
-def of_decision(proposal: Json, decision: str, interval: float | None, policy: Policy) -> list[str]:
+def of_decision(
+    proposal: Json, decision: str, interval: float | None, setup: SiteSetup
+) -> list[str]:
     """`proposal` is as stored, and `interval` the amended one, if any."""
-    grounds = of_component(proposal["component"], policy, proposal["result"])
+    grounds = of_component(proposal["component"], setup, proposal["result"])
     current = proposal["current"]
     if decision == "accept":
         after = interval or proposal["proposed"] or current
@@ -49,7 +51,7 @@ def of_decision(proposal: Json, decision: str, interval: float | None, policy: P
 def of_edit(
     name: str,
     changes: Mapping[str, Any],
-    policy: Policy,
+    setup: SiteSetup,
     file: ComponentSettings,
     result: Callable[[], Json | None],
 ) -> list[str]:
@@ -57,21 +59,21 @@ def of_edit(
 
     `result` fetches its latest analysis, which knows what stands in for a value never stated.
     """
-    before = policy.settings.of_component(name)
-    grounds = of_component(name, policy)
+    before = setup.settings.of_component(name)
+    grounds = of_component(name, setup)
     for key, given in changes.items():
         old, new = getattr(before, key), getattr(file, key) if given is None else given
         if key in ("interval", "life") and old is None:
             weakens = new is not None and _weakens_unstated(key, new, result())
         else:
-            weakens = _weakens(key, old, new, name, policy)
+            weakens = _weakens(key, old, new, name, setup)
         if weakens:
             grounds.append(f"The change to “{FIELDS[key].label}” weakens a guard of {name}.")
     return grounds
 
 
-def of_exclusion(name: str, record: Json, policy: Policy, result: Json | None) -> list[str]:
-    grounds = of_component(name, policy)
+def of_exclusion(name: str, record: Json, setup: SiteSetup, result: Json | None) -> list[str]:
+    grounds = of_component(name, setup)
     if record["event"] in ("failure", "repair"):
         grounds.append("Leaving out a failure makes the part look better.")
     elif result is None or _assumes(result, "interval"):
@@ -97,7 +99,7 @@ def _weakens_unstated(key: str, new: float, result: Json | None) -> bool:
     return not _assumes(result, "life") or _longer(result["limits"]["life"], new)
 
 
-def _weakens(key: str, old: Any, new: Any, name: str, policy: Policy) -> bool:
+def _weakens(key: str, old: Any, new: Any, name: str, setup: SiteSetup) -> bool:
     if key in _LOOSER_WHEN_HIGHER:
         unstated = _LOOSER_WHEN_HIGHER[key]
         return bool((new or unstated) > (old or unstated))
@@ -105,7 +107,7 @@ def _weakens(key: str, old: Any, new: Any, name: str, policy: Policy) -> bool:
         return bool(old and not new)
     if key in _ASSUMED_CLASS:
         old, new = (_ASSUMED_CLASS[key] if each is None else each for each in (old, new))
-        return policy.index_of(key, new, name) < policy.index_of(key, old, name)
+        return setup.index_of(key, new, name) < setup.index_of(key, old, name)
     if key == "interval":
         return _longer(new, old)
     # A shorter service life holds fewer failures, and so lowers the risk.

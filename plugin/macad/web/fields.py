@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from macad.decision.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
-from macad.decision.policy import Policy
+from macad.case.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
+from macad.case.setup import SiteSetup
 from macad.errors import InputError
 
 _FLAGS = {"yes": True, "no": False}
@@ -50,12 +50,12 @@ GROUPS = {
 FIELDS = {field.key: field for group in GROUPS.values() for field in group}
 
 
-def choices(field: Field, policy: Policy) -> list[str]:
+def choices(field: Field, setup: SiteSetup) -> list[str]:
     if field.kind == "flag":
         return list(_FLAGS)
     if field.key == "evidence":
         return ["none", "inspection", "monitoring"]
-    return list(policy.classes.get(field.key, ()))
+    return list(setup.classes.get(field.key, ()))
 
 
 def as_text(value: Any) -> str:
@@ -67,13 +67,13 @@ def as_text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, int | float) else value or ""
 
 
-def changes_in(form: Mapping[str, str], policy: Policy) -> dict[str, Any]:
+def changes_in(form: Mapping[str, str], setup: SiteSetup) -> dict[str, Any]:
     """The fields that differ from their `was-` twins, so that another's edit is not undone.
 
     None drops the page's value, and lets macad.toml or the default apply again.
     """
     return {
-        key: _value(field, text, policy) if (text := form[key].strip()) else None
+        key: _value(field, text, setup) if (text := form[key].strip()) else None
         for key, field in FIELDS.items()
         if key in form and form[key].strip() != form.get(f"was-{key}", "")
     }
@@ -91,8 +91,8 @@ def number(text: object, label: str, zero: bool = False) -> float:
     return value
 
 
-def _value(field: Field, text: str, policy: Policy) -> Any:
-    if allowed := choices(field, policy):
+def _value(field: Field, text: str, setup: SiteSetup) -> Any:
+    if allowed := choices(field, setup):
         if text not in allowed:
             raise InputError(f"{field.label}: choose one of {', '.join(allowed)}.")
         return _FLAGS[text] if field.kind == "flag" else text

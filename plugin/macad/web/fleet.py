@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
-from macad.decision.policy import Policy
-from macad.review.material import Position
-from macad.review.saving import batches
-from macad.review.store import Store
-from macad.review.tables import components
+from macad.case.setup import SiteSetup
+from macad.review.store.database import Store
+from macad.review.store.tables import components
+from macad.review.watch.new_advice import Recommendation
+from macad.review.watch.saving import batches
 from macad.web.assumptions import Doubt, Sway, greatest_doubt, still_assumed
 from macad.web.risk_map import Point, point_of
 
@@ -40,7 +40,7 @@ class Fleet:
         self._briefs: dict[str, Brief] = {}
         self._ordered: list[Brief] = []
 
-    def briefs(self, policy: Policy) -> list[Brief]:
+    def briefs(self, setup: SiteSetup) -> list[Brief]:
         """Those whose advice could change most come first. It is one list until any changes."""
         with self._turn, self._store.reading() as connection:
             rows = connection.execute(select(components.c.key, *VERSION)).all()
@@ -52,7 +52,7 @@ class Fleet:
                 query = select(*components.c["key", "component", "result"], *VERSION)
                 for row in connection.execute(query.where(components.c.key.in_(batch))):
                     known[row.key] = _brief(
-                        Brief(row.component, row[3:], row.error), row.result, policy
+                        Brief(row.component, row[3:], row.error), row.result, setup
                     )
             self._briefs = {row[0]: known[row[0]] for row in rows if row[0] in known}
             self._ordered = sorted(self._briefs.values(), key=_most_in_doubt)
@@ -63,18 +63,18 @@ def _most_in_doubt(each: Brief) -> tuple[object, ...]:
     return not each.error, -each.doubt.sway, -each.risk_index, -each.failures, each.name
 
 
-def _brief(bare: Brief, result: dict[str, Any] | None, policy: Policy) -> Brief:
+def _brief(bare: Brief, result: dict[str, Any] | None, setup: SiteSetup) -> Brief:
     if result is None:
         return bare
     return bare._replace(
         zone=result["zone"],
         action=result["action"],
         summary=result["summary"],
-        changes=Position.of(result).asks_something,
+        changes=Recommendation.of(result).asks_something,
         risk_index=result["risk_index"] or 0.0,
         failures=result["modes"][0]["failures"],
         point=point_of(result),
         configurations=tuple(result["effects"]["before"]["zones"]),
-        assumed=tuple(still_assumed(result, policy)),
-        doubt=greatest_doubt(result, policy),
+        assumed=tuple(still_assumed(result, setup)),
+        doubt=greatest_doubt(result, setup),
     )

@@ -4,11 +4,11 @@ from typing import Any
 
 from sqlalchemy import select
 
-from macad.decision.follow_up import GONE_WRONG
 from macad.errors import MacadError
 from macad.review import Review
 from macad.review.cycles import cycles
-from macad.review.tables import components, proposals
+from macad.review.store.tables import components, proposals
+from macad.studies.follow_up import GONE_WRONG
 from macad.web.fleet import VERSION
 from macad.web.memory import Errand, Memory
 

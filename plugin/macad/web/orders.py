@@ -3,9 +3,9 @@
 from typing import Any
 
 from macad.reports.work_orders import work_orders
-from macad.web.evidence import Evidence
+from macad.web.explanation import Explanation
 from macad.web.site import Site
-from macad.words import span
+from macad.wording.figures import span
 
 Json = dict[str, Any]
 
@@ -20,7 +20,7 @@ def as_decided(site: Site, stored: Json) -> Json:
     """`orders`, the `result` that they state, and whether its effects are `figured` for it."""
     result, figured = stored["result"], True
     if assigned := amended_to(stored):
-        current, replayed = stored["current"], Evidence.of_proposal(site, stored).proposal
+        current, replayed = stored["current"], Explanation.of_proposal(site, stored).proposal
         action = "introduce" if not current else "extend" if assigned > current else "shorten"
         others = [each for each in result["policy"] if each not in ("periodic", "corrective")]
         figured = replayed is not None

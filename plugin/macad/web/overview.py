@@ -20,7 +20,7 @@ def is_stale(state: dict[str, Any], web: WebSettings) -> bool:
 
 def criterion_shown(site: Site, fleet: list[Brief], configuration: str | None) -> Criterion | None:
     """Unless one is chosen: that with the most components, then that with the worst risk."""
-    wanted = configuration or site.policy().settings.configuration
+    wanted = configuration or site.setup().settings.configuration
 
     def claim(criterion: Criterion) -> tuple[bool, int, float, float]:
         risks = [each.risk_index for each in fleet if criterion.name in each.configurations]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from macad.reports.drawing import short
 from macad.risk.zones import Criterion
-from macad.words import figure
+from macad.wording.figures import figure
 
 WIDTH, HEIGHT = 310.0, 280.0
 MOST_POINTS = 400

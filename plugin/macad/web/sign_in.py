@@ -8,7 +8,7 @@ from sqlalchemy import select
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from macad.errors import MacadError
-from macad.review.store import Store
+from macad.review.store.database import Store
 from macad.web.accounts import LONGEST_PASSWORD, digest, key_of, same_on_any_keyboard
 from macad.web.roles import Caller, Role
 from macad.web.tables import attempts, sessions, users

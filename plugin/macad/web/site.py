@@ -7,18 +7,18 @@ from typing import Any
 from flask import current_app
 from sqlalchemy import func, select
 
-from macad.analysis import analyse_records, read_records
-from macad.decision.analysis import Analysis
-from macad.decision.policy import Policy
+from macad.case.setup import SiteSetup
 from macad.errors import InputError
 from macad.hosts import source_of
+from macad.pipeline.analysing import analyse_records, read_records
+from macad.pipeline.setup_loading import load_setup
+from macad.proposal.analysis import Analysis
 from macad.reports.templates import Templates
 from macad.review import PassResult, Review
-from macad.review.records import list_records
-from macad.review.refresh import Prepared, Refresh, with_last_looks
-from macad.review.tables import components, log
+from macad.review.store.records import list_records
+from macad.review.store.tables import components, log
+from macad.review.watch.refresh import Prepared, Refresh, with_previous_analyses
 from macad.risk.zones import Criterion
-from macad.site import load_policy
 from macad.tables.table import folded
 from macad.web.fleet import VERSION, Brief, Fleet
 from macad.web.follow_up import FollowUp
@@ -37,20 +37,20 @@ class Site:
         # These two can hold the lives of a whole fleet, so few are kept.
         self._host, self._examined = Memory(1), Memory(2)
         self._replayed, self.drawings = Memory(16), Memory(200)
-        self._fleet, self._policies = Fleet(review.store), Memory(1)
-        self._policy = load_policy(review.settings())
+        self._fleet, self._setups = Fleet(review.store), Memory(1)
+        self._setup = load_setup(review.settings())
 
-    def policy(self) -> Policy:
+    def setup(self) -> SiteSetup:
         """While macad.toml is broken, the last sound one: the inbox tells of the fault."""
         with self.review.store.reading() as connection:
             last_entry = connection.scalar(select(func.max(log.c.id)))
         with suppress(InputError):
-            self._policy = self._policies.get(
+            self._setup = self._setups.get(
                 "policy",
                 (self.review.file_settings(), last_entry),
-                lambda: load_policy(self.review.settings()),
+                lambda: load_setup(self.review.settings()),
             )
-        return self._policy
+        return self._setup
 
     def criteria(self) -> tuple[Criterion, ...]:
         """As the last pass used them, which is what the stored zones go by."""
@@ -61,8 +61,8 @@ class Site:
         )
 
     def fleet(self) -> list[Brief]:
-        policy = self.policy()
-        return self._fleet.briefs(replace(policy, criteria=self.criteria() or policy.criteria))
+        setup = self.setup()
+        return self._fleet.briefs(replace(setup, criteria=self.criteria() or setup.criteria))
 
     def version_of(self, component: str) -> object:
         """Changes whenever the component is analysed again, edited or decided on."""
@@ -78,13 +78,13 @@ class Site:
 
         def read() -> Prepared:
             refresh = Refresh(self.review.store, self.review.file_settings(), PassResult())
-            return refresh.prepare(read_records(refresh.policy.settings))
+            return refresh.prepare(read_records(refresh.setup.settings))
 
         return self._host.get("host", self.fleet(), read)
 
     def examine(self, component: str) -> Examined:
         """A database can give one component's rows. A file cannot, so one reading serves all."""
-        source = source_of(self.policy().settings)
+        source = source_of(self.setup().settings)
         look = self._in_whole_host if source and not source.is_database else self.review.examine
         version = self.version_of(component)
         return self._examined.get(folded(component), version, lambda: look(component))
@@ -94,8 +94,8 @@ class Site:
         if key in host.faults:
             raise InputError(host.faults[key])
         with self.review.store.reading() as connection:
-            policy = with_last_looks(connection, self.policy(), [key])
-        analysis = analyse_records(host.records, policy, only=[component])
+            setup = with_previous_analyses(connection, self.setup(), [key])
+        analysis = analyse_records(host.records, setup, only=[component])
         return analysis, list_records(host.read.history, analysis.lives.history, component)
 
     def replay(self, id: int) -> Examined:

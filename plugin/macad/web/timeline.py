@@ -7,10 +7,10 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from macad.arrays import run_starts
+from macad.common.arrays import run_starts
 from macad.history.events import Event
 from macad.history.lives import Lives
-from macad.words import figure, span
+from macad.wording.figures import figure, span
 
 MOST_POSITIONS = 60
 MOST_LIVES_A_POSITION = 80

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from macad.decision.grid import SLACK
+from macad.case.grid import SLACK
 from macad.decision.guards import ceilings, risk_veto
-from macad.decision.proposal import Json, Proposal
 from macad.errors import InputError
+from macad.proposal.proposal import Json, Proposal
+from macad.proposal.result import Effect
 from macad.review.states import LENGTHENING
 from macad.settings.components import ComponentSettings
-from macad.words import span
+from macad.wording.figures import span
 
 _SHORTEST_SHARE_OF_LIFE = 1e-6
 _LIMITS = ("min_interval", "max_interval", "maker_interval", "mandatory", "hidden")
@@ -19,13 +20,13 @@ class Trial:
     """`refusals` cannot be overruled; `cautions` say why MA-CAD would not propose this itself."""
 
     interval: float
-    effect: Json
+    effect: Effect
     refusals: list[str]
     cautions: list[str]
 
     def to_dict(self) -> Json:
         guards = {"refusals": self.refusals, "cautions": self.cautions}
-        return {"interval": self.interval, **self.effect, **guards}
+        return {"interval": self.interval, **self.effect.to_dict(), **guards}
 
 
 def try_interval(
@@ -73,7 +74,7 @@ def try_interval(
         life = span(case.life, case.unit)
         cautions.append(f"The task would never fall due within the service life, {life}.")
     effect = proposal.effect_at(interval)
-    if effect["zone"] == "unacceptable" != stored["effects"]["after"]["zone"]:
+    if effect.zone == "unacceptable" != stored["effects"]["after"]["zone"]:
         cautions.append("The risk would be unacceptable.")
     return Trial(interval, effect, refusals, list(dict.fromkeys(cautions)))
 

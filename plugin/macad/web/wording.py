@@ -8,8 +8,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from macad.review.material import Position
-from macad.words import counted, figure, interval_change, listed, span
+from macad.review.watch.new_advice import Recommendation
+from macad.wording.figures import counted, figure, interval_change, listed, span
 
 Json = dict[str, Any]
 _AGES = ((86400, "day"), (3600, "hour"), (60, "minute"))
@@ -129,7 +129,7 @@ def outcome(proposal: Json) -> tuple[str, str] | None:
 
 def why_unproposed(component: Json, proposals: list[Json]) -> str | None:
     """Why a component's advice has no proposal to decide on, where it has none."""
-    asks = Position.of(component["result"]).asks_something
+    asks = Recommendation.of(component["result"]).asks_something
     if component["proposal"] or component["error"] or not asks:
         return None
     if not component["up_to_date"]:

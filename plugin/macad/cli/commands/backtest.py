@@ -6,7 +6,7 @@ import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, progress, say, warn
-from macad.words import counted, figure, span
+from macad.wording.figures import counted, figure, span
 
 _MOST_LISTED = 200
 
@@ -31,7 +31,7 @@ def command(
     After each failure the life is fitted to the records up to then, and predicts the failures
     until the next look. The advice along the way is shown too. Stores nothing.
     """
-    from macad.backtesting import run_backtest
+    from macad.pipeline.backtesting import run_backtest
 
     settings = options.settings_from(config, source, method=method, as_of=as_of)
     result = run_backtest(settings, components, lambda looks, n: progress(looks, n, "Replaying", 1))

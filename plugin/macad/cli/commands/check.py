@@ -6,7 +6,7 @@ import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, say
-from macad.words import counted, span
+from macad.wording.figures import counted, span
 
 Json = dict[str, Any]
 _COMPONENTS_SHOWN = 40

@@ -4,7 +4,7 @@ import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, say, warn
-from macad.words import figure
+from macad.wording.figures import figure
 
 
 @click.command("criteria")
@@ -18,10 +18,10 @@ def command(file: Path, config: Path | None, output: str) -> None:
     asset takes its share of running time from the history in macad.toml.
     """
     from macad.cli.tree_shares import read_shares
-    from macad.decision.tree_criteria import derive
-    from macad.tree_files import read_tree
+    from macad.hazards.criteria import derive
+    from macad.io.fault_tree_files import read_fault_tree
 
-    tree = read_tree(file)
+    tree = read_fault_tree(file)
     warn(tree.warnings())
     shares = read_shares(tree, config)
     criterion = derive(file.stem, tree, shares, None)

@@ -5,7 +5,7 @@ import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, say, warn
-from macad.words import figure
+from macad.wording.figures import figure
 
 
 @click.command("fit")
@@ -24,7 +24,7 @@ def command(file: Path, estimator: str, config: Path | None, output: str) -> Non
     FILE has a column `time`, and optionally `event` (1 failed, 0 not), `entry`, `count`, `group`
     and `since` (failed between `since` and `time`).
     """
-    from macad.fitting import fit_table, read_lives
+    from macad.pipeline.fitting import fit_table, read_lives
 
     table = read_lives(file, options.settings_from(config).source)
     warn(table.warnings)

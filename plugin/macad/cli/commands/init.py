@@ -6,7 +6,7 @@ import click
 from macad.cli import options
 from macad.cli.output import print_json, say
 from macad.errors import InputError
-from macad.words import counted, listed
+from macad.wording.figures import counted, listed
 
 _NAMES_SHOWN = 8
 _KINDS = {"csv": "", "sql": " The database is of no known host."}

@@ -38,7 +38,7 @@ def command(source: str | None, config: Path | None, draft: bool, most: int, out
 
 def _print_coverage(report: dict[str, Any]) -> None:
     from macad.cli.output import print_table, say
-    from macad.words import counted, listed, percent
+    from macad.wording.figures import counted, listed, percent
 
     print_table(
         ["Component", "Positions", "Rows", "With a position"],

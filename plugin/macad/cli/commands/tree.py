@@ -18,7 +18,7 @@ def _finite(_context: click.Context, _option: click.Parameter, value: float) -> 
 
 def _leave_at_once(code: int) -> None:
     """One call of the diagram library may run on for minutes, and cannot be interrupted."""
-    from macad.risk.trees.limits import still_working
+    from macad.risk.fault_trees.limits import still_working
 
     if still_working():
         sys.stderr.flush()
@@ -89,23 +89,23 @@ def command(
     FILE is in TOML or Open-PSA XML. An event that names a component takes its figures from the
     history in macad.toml. With --out, the tree is drawn on a page, tree.html.
     """
-    from macad.risk.trees.figures import CUT_SETS_LISTED, exact_figures
-    from macad.risk.trees.limits import Budget, TooLarge
-    from macad.tree_files import read_tree
+    from macad.io.fault_tree_files import read_fault_tree
+    from macad.risk.fault_trees.figures import CUT_SETS_LISTED, exact_figures
+    from macad.risk.fault_trees.limits import Budget, TooLarge
 
-    tree = read_tree(file, mission_time, top)
+    tree = read_fault_tree(file, mission_time, top)
     warn(tree.warnings())
     if tree.unknowns:
         from macad.cli.tree_shares import read_shares
-        from macad.risk.trees.criteria import at_x, solve_for_x
+        from macad.risk.fault_trees.criteria import at_x, solve_for_x
 
         shares = {name: each.share for name, each in read_shares(tree, config).items()}
         tree = at_x(tree, x := solve_for_x(tree, shares), shares)
         warn([f"x is taken at its upper criterion, {x:.4g}: see `macad criteria`."])
     if tree.links:
-        from macad.analysis import fed_tree
+        from macad.pipeline.analysing import fed_fault_tree
 
-        tree, notes = fed_tree(tree, options.settings_from(config))
+        tree, notes = fed_fault_tree(tree, options.settings_from(config))
         warn(notes)
     if cut_sets is None:
         cut_sets = CUT_SETS_LISTED if output == "json" else 20
@@ -117,7 +117,7 @@ def command(
         raise
     figures["simulation"] = None
     if simulate:
-        from macad.risk.trees import simulation
+        from macad.risk.fault_trees import simulation
 
         figures["simulation"] = simulation.simulate(tree, mission_time, simulate, seed, budget)
     if out is not None:

@@ -7,7 +7,7 @@ from macad.cli import options
 from macad.cli.accounts import ROLES, opened_store, read_password, show_accounts
 
 if TYPE_CHECKING:
-    from macad.review.store import Store
+    from macad.review.store.database import Store
 
 
 @click.group("users")

@@ -29,15 +29,15 @@ def command(config: Path | None, poll: float, output: str) -> None:
     import signal
     from contextlib import suppress
 
+    from macad.pipeline.setup_loading import load_setup
     from macad.review import Review
-    from macad.site import load_policy
 
     if not 0.01 <= poll <= 86_400 * 31:
         raise click.BadParameter("give seconds, from 0.01 to a month.", param_hint="--poll")
     # Safe at any moment: every step is a transaction.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), Review.open(config) as review:
-        load_policy(review.settings())
+        load_setup(review.settings())
         click.echo(f"Watching, every {poll:g} s. Stop with Ctrl+C.", err=True)
         review.watch(poll, listener=_Reporter(review, output))
 
@@ -56,7 +56,7 @@ class _Reporter:
 
         from macad.cli.output import printable, warn
         from macad.cli.review_text import pass_summary, pass_warnings
-        from macad.review.store import now
+        from macad.review.store.database import now
 
         if isinstance(outcome, Exception):
             warn([f"{now()} {outcome} Next try in {wait:g} s."])

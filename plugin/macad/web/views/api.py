@@ -9,7 +9,7 @@ from macad.review import Page
 from macad.web import actions
 from macad.web.access import API_PREFIX, caller, needs
 from macad.web.accounts import checked_name
-from macad.web.evidence import Evidence
+from macad.web.explanation import Explanation
 from macad.web.overview import is_stale
 from macad.web.roles import Role
 from macad.web.site import site
@@ -67,7 +67,7 @@ def status() -> Json:
     state = site().review.state()
     names = ("last_read", "last_error", "counts", "failed_writes", "conflicts")
     shown = {name: state[name] for name in names}
-    return {**shown, "stale": is_stale(state, site().policy().settings.web)}
+    return {**shown, "stale": is_stale(state, site().setup().settings.web)}
 
 
 @routes.get("/proposals")
@@ -88,7 +88,7 @@ def proposal(id: int) -> Json:
 @needs(Role.VIEWER)
 def what_if(id: int) -> Json:
     _takes("interval")
-    evidence = Evidence.of_proposal(site(), site().review.proposal(id))
+    evidence = Explanation.of_proposal(site(), site().review.proposal(id))
     return evidence.trial(request.args.get("interval")).to_dict()
 
 

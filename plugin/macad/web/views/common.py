@@ -13,7 +13,7 @@ from macad.errors import InputError, MacadError
 from macad.review import NotFound, Page, WrongState
 from macad.web.access import caller
 from macad.web.accounts import checked_name
-from macad.web.evidence import Evidence
+from macad.web.explanation import Explanation
 from macad.web.roles import NotAllowed
 from macad.web.site import site
 
@@ -85,7 +85,7 @@ def answer(act: Callable[[], str], again: Callable[[], str]) -> ResponseReturnVa
         return again(), status_of(error)
 
 
-def tried(evidence: Evidence, interval: object) -> dict[str, Any]:
+def tried(evidence: Explanation, interval: object) -> dict[str, Any]:
     """What the table of effects needs."""
     values = {"result": evidence.result, "evidence": evidence, "trial": None, "trial_fault": None}
     try:

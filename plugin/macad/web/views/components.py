@@ -11,21 +11,21 @@ from flask.typing import ResponseReturnValue
 from macad.errors import MacadError
 from macad.web import actions, assumptions, fields
 from macad.web.access import caller, needs
-from macad.web.evidence import CHARTS, Evidence
+from macad.web.explanation import CHARTS, Explanation
 from macad.web.overview import chosen_components
 from macad.web.roles import Role
 from macad.web.site import site
 from macad.web.views import common
 from macad.web.views.common import acting_person, answer, named_component, one_of, tried
 from macad.web.wording import why_unproposed
-from macad.words import counted
+from macad.wording.figures import counted
 
 routes = Blueprint("components", __name__)
 
 
 def _form_values() -> dict[str, Any]:
-    policy = site().policy()
-    choices = {key: fields.choices(field, policy) for key, field in fields.FIELDS.items()}
+    setup = site().setup()
+    choices = {key: fields.choices(field, setup) for key, field in fields.FIELDS.items()}
     return {
         "groups": fields.GROUPS,
         "choices": choices,
@@ -43,7 +43,7 @@ def _saved(what: str) -> None:
 def _warn_of_one_cost(names: list[str], changes: dict[str, Any]) -> None:
     if not {"pm_cost", "failure_cost"} & changes.keys():
         return
-    stated = map(site().policy().settings.of_component, names)
+    stated = map(site().setup().settings.of_component, names)
     if alone := sum((each.pm_cost is None) != (each.failure_cost is None) for each in stated):
         where = f" for {counted(alone, 'component')}" if len(names) > 1 else ""
         flash(
@@ -75,7 +75,7 @@ def edit_many() -> ResponseReturnValue:
         if form.get("everything"):
             chosen = chosen_components(site(), request.args.get("assumed"), common.filters())
             names = [each.name for each in chosen]
-        changes = fields.changes_in(form, site().policy())
+        changes = fields.changes_in(form, site().setup())
         actions.edit(site(), caller(), acting_person(), names, changes, form.get("reason"))
         _saved(f"{counted(len(names), 'component')} changed")
         _warn_of_one_cost(names, changes)
@@ -96,21 +96,21 @@ def show() -> str:
         component=component,
         proposals=proposals,
         unproposed=why_unproposed(component, proposals),
-        **tried(Evidence.of_component(site(), component), request.args.get("interval")),
+        **tried(Explanation.of_component(site(), component), request.args.get("interval")),
     )
 
 
 @routes.get("/component/effects")
 @needs(Role.VIEWER)
 def effects() -> str:
-    evidence = Evidence.of_component(site(), named_component())
+    evidence = Explanation.of_component(site(), named_component())
     return render_template("pages/effects.html", **tried(evidence, request.args.get("interval")))
 
 
 @routes.get(f"/component/<{one_of(CHARTS)}:kind>.svg")
 @needs(Role.VIEWER)
 def chart(kind: str) -> Response:
-    return common.svg(Evidence.of_component(site(), named_component()).chart(kind))
+    return common.svg(Explanation.of_component(site(), named_component()).chart(kind))
 
 
 @routes.get("/component/settings")
@@ -130,7 +130,7 @@ def settings() -> str:
 def edit() -> ResponseReturnValue:
     def act() -> str:
         name, reason = named_component()["component"], request.form.get("reason")
-        changes = fields.changes_in(request.form, site().policy())
+        changes = fields.changes_in(request.form, site().setup())
         actions.edit(site(), caller(), acting_person(), [name], changes, reason)
         _saved("Saved")
         _warn_of_one_cost([name], changes)

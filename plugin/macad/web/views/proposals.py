@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from macad.web import actions, authority
 from macad.web.access import caller, needs
-from macad.web.evidence import CHARTS, Evidence
+from macad.web.explanation import CHARTS, Explanation
 from macad.web.orders import amended_to, as_decided
 from macad.web.roles import Role
 from macad.web.site import site
@@ -21,29 +21,29 @@ from macad.web.views.common import (
 routes = Blueprint("proposals", __name__, url_prefix="/proposals/<int:id>")
 
 
-def _evidence(id: int) -> Evidence:
-    return Evidence.of_proposal(site(), site().review.proposal(id))
+def _evidence(id: int) -> Explanation:
+    return Explanation.of_proposal(site(), site().review.proposal(id))
 
 
 @routes.get("")
 @needs(Role.VIEWER)
 def show(id: int) -> str:
-    stored, policy = site().review.proposal(id), site().policy()
+    stored, setup = site().review.proposal(id), site().setup()
     interval = request.args.get("interval") or amended_to(stored)
     waiting = site().review.proposals(status="open", limit=2).items
     return render_template(
         "pages/proposal.html",
         proposal=stored,
         grounds={
-            decision: authority.of_decision(stored, decision, None, policy)
+            decision: authority.of_decision(stored, decision, None, setup)
             for decision in ("accept", "reject", "revert")
         },
-        stated=policy.settings.of_component(stored["component"]),
+        stated=setup.settings.of_component(stored["component"]),
         worse=[
             each for each in site().follow_up.gone_wrong() if each["cycles"][-1]["proposal"] == id
         ],
         following=next((each for each in waiting if each["id"] != id), None),
-        **tried(Evidence.of_proposal(site(), stored), interval),
+        **tried(Explanation.of_proposal(site(), stored), interval),
     )
 
 
@@ -61,7 +61,7 @@ def decide(id: int, decision: str) -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def effects(id: int) -> str:
     stored = site().review.proposal(id)
-    values = tried(Evidence.of_proposal(site(), stored), request.args.get("interval"))
+    values = tried(Explanation.of_proposal(site(), stored), request.args.get("interval"))
     return render_template("pages/effects.html", proposal=stored, **values)
 
 
@@ -75,7 +75,7 @@ def chart(id: int, kind: str) -> Response:
 @needs(Role.VIEWER)
 def records(id: int) -> str:
     stored = site().review.proposal(id)
-    evidence = Evidence.of_proposal(site(), stored)
+    evidence = Explanation.of_proposal(site(), stored)
     page = records_page(evidence.records)
     return render_template(
         "pages/proposal_records.html", proposal=stored, evidence=evidence, page=page

@@ -1,0 +1,1 @@
+"""What the hosts with known tables share: the connection, their cells, and the logbook."""

@@ -1,0 +1,106 @@
+"""A host's database: read without any way of changing it, and opened apart for write-back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import quote
+
+from sqlalchemy import URL, Connection, Executable, NullPool
+from sqlalchemy.exc import DBAPIError, ResourceClosedError
+
+from macad.errors import HostUnavailable, InputError
+from macad.hosts import Source
+from macad.io.databases import cause_of, database_url, describe, open_engine, sqlite_file
+from macad.tables.table import Table, TableBuilder
+
+_BATCH = 2000
+_READ_ONLY = {
+    "sqlite": "PRAGMA query_only = ON",
+    "postgresql": "SET SESSION CHARACTERISTICS AS TRANSACTION "
+    "ISOLATION LEVEL REPEATABLE READ, READ ONLY",
+    "mysql": "SET SESSION TRANSACTION READ ONLY",
+    "mariadb": "SET SESSION TRANSACTION READ ONLY",
+}
+_LOCK_WAIT = {
+    "postgresql": "SET LOCAL lock_timeout = '30s'",
+    "mysql": "SET SESSION innodb_lock_wait_timeout = 30",
+    "mariadb": "SET SESSION innodb_lock_wait_timeout = 30",
+}
+
+
+class Database:
+    def __init__(self, source: Source) -> None:
+        self.url = database_url(source.url, source.folder)
+        self.place = describe(self.url)
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """A connection on which the database itself refuses writes. It is always rolled back."""
+        engine = open_engine(self._existing_url("ro"), poolclass=NullPool)
+        try:
+            with engine.connect() as connection:
+                if statement := _READ_ONLY.get(engine.dialect.name):
+                    connection.exec_driver_sql(statement)
+                    connection.commit()
+                yield connection
+        except DBAPIError as error:
+            raise self.unavailable(error) from None
+        finally:
+            engine.dispose()
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction, for write-back alone. It is rolled back unless the caller commits."""
+        engine = open_engine(self._existing_url("rw"), poolclass=NullPool)
+        try:
+            with engine.connect() as connection:
+                if engine.dialect.name == "sqlite":
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                elif statement := _LOCK_WAIT.get(engine.dialect.name):
+                    connection.exec_driver_sql(statement)
+                yield connection
+        except DBAPIError as error:
+            raise self.unavailable(error) from None
+        finally:
+            engine.dispose()
+
+    def fetch(self, connection: Connection, query: str | Executable, name: str) -> Table:
+        """Run the site's own SQL, untouched, or a statement of ours. `name` is for messages."""
+        place = f"{self.place}, {name} query"
+        streamed = {"stream_results": True}
+        try:
+            if isinstance(query, str):
+                options = {**streamed, "no_parameters": True}
+                result = connection.exec_driver_sql(query, execution_options=options)
+            else:
+                result = connection.execute(query, execution_options=streamed)
+            with result:
+                builder = TableBuilder(place, list(result.keys()))
+                while rows := result.fetchmany(_BATCH):
+                    builder.add(rows)
+        except ResourceClosedError:
+            raise InputError(f"{place} returns no rows. Make it a SELECT.") from None
+        except DBAPIError as error:
+            if error.connection_invalidated or "database is locked" in str(error.orig):
+                raise self.unavailable(error) from None
+            raise InputError(
+                f"{place} failed: {cause_of(error, self.url)}. It must be one SELECT, on tables "
+                "that this account may read."
+            ) from None
+        except TypeError:
+            raise InputError(f"{place} returns a list or JSON value. Cast it to text.") from None
+        return builder.finish()
+
+    def unavailable(self, error: Exception) -> HostUnavailable:
+        return HostUnavailable(
+            f"{self.place} cannot be reached: {cause_of(error, self.url)}. Check that it is "
+            "running, and the address and password in source.url."
+        )
+
+    def _existing_url(self, mode: str) -> URL:
+        """SQLite would create a file that is missing."""
+        if (file := sqlite_file(self.url)) is None:
+            return self.url
+        if not file.is_file():
+            raise InputError(f"{file} does not exist. Check source.url.")
+        name = f"file:{quote(file.as_posix())}"
+        return self.url.set(database=name, query={**self.url.query, "mode": mode, "uri": "true"})

@@ -1,0 +1,1 @@
+"""First guesses at a source's settings and terms, for `macad init`."""

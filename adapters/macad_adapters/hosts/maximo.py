@@ -1,0 +1,159 @@
+"""IBM Maximo. Read-only."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from macad.tables.table import tidy
+from macad_adapters.databases.cells import day, flag, number
+from macad_adapters.databases.entries import Reason
+from macad_adapters.databases.equipment import some
+from macad_adapters.databases.running_hours import hour_meters
+from macad_adapters.table_host import Event, HostTables, Logbook, TableHost
+
+# The work types that Maximo comes with. A site's own go under [source.event_values].
+_WORK_TYPES = {"CM": Event.FAILURE, "EM": Event.FAILURE, "PM": Event.PM, "CAL": Event.INSPECTION}
+_UNITS = {"DAYS": "days", "WEEKS": "weeks", "MONTHS": "months", "YEARS": "years"}
+_DONE = ("COMP", "CLOSE", "HISTEDIT")
+_STEP = Reason("a step of another work order")
+
+# From a domain and a site's own status to the one that Maximo acts on.
+Status = Callable[[str, Any], str]
+
+
+class MaximoAdapter(TableHost):
+    title = "Maximo"
+    marks = {"asset": "assetnum", "workorder": "wonum assetnum worktype status"}
+    pool_by = "model"
+
+    def collect(self, tables: HostTables, book: Logbook) -> None:
+        synonyms = {
+            (row.domainid, row.value): row.maxvalue
+            for row in tables.rows("synonymdomain", "domainid value maxvalue")
+        }
+
+        def status(domain: str, value: Any) -> str:
+            return str(synonyms.get((domain, value)) or value or "").strip().upper()
+
+        for row in tables.rows(
+            "asset", "assetnum siteid assettype failurecode itemnum installdate status statusdate"
+        ):
+            gone = status("LOCASSETSTATUS", row.status) == "DECOMMISSIONED"
+            book.equipment(
+                _key(row.siteid, row.assetnum),
+                row.assetnum,
+                category=row.failurecode or row.assettype,
+                model=row.itemnum,
+                since=[row.installdate],
+                until=row.statusdate if gone else None,
+                gone=gone,
+            )
+        running = _enter_readings(tables, book)
+        _enter_orders(tables, book, status, _enter_tasks(tables, book, status, running))
+
+
+def _key(site: Any, name: Any) -> str:
+    """Numbers are unique only within a site."""
+    return f"{site}/{name}" if site else str(name)
+
+
+def _enter_readings(tables: HostTables, book: Logbook) -> set[Any]:
+    """Returns the (asset, meter) pairs that count running hours."""
+    columns = "readingdate siteid assetnum metername measureunitid reading delta didrollover"
+    usual_units = dict(tables.rows("meter", "metername measureunitid"))
+    units = {
+        (_key(row.siteid, row.assetnum), row.metername): row.measureunitid
+        for row in tables.rows("meterreading", "siteid assetnum metername measureunitid")
+    }
+    running = hour_meters(
+        ((asset, name), asset, name, unit or usual_units.get(name, ""))
+        for (asset, name), unit in units.items()
+    )
+    last: dict[Any, float] = {}
+    before_rollovers: dict[Any, float] = defaultdict(float)
+    for row in tables.rows("meterreading", columns):
+        asset = _key(row.siteid, row.assetnum)
+        meter, shown, delta = (asset, row.metername), number(row.reading), number(row.delta)
+        hours = None if shown is None else shown + before_rollovers[meter]
+        restarted = hours is None or hours < last.get(meter, 0) or flag(row.didrollover)
+        if restarted and delta is not None and delta >= 0 and (meter in last or shown is None):
+            # DELTA runs on through a rollover, or a change of meter.
+            hours = last.get(meter, 0) + delta
+            before_rollovers[meter] = before_rollovers[meter] if shown is None else hours - shown
+        if hours is not None:
+            last[meter] = hours
+        book.reading(asset, day(row.readingdate), hours, running=meter in running)
+    return running
+
+
+def _enter_tasks(
+    tables: HostTables, book: Logbook, status: Status, running: set[Any]
+) -> dict[str, str]:
+    """Returns each PM's kind of job."""
+    by_meter = defaultdict(list)
+    for row in tables.rows("pmmeter", "pmnum siteid metername frequency"):
+        if number(row.frequency):
+            by_meter[_key(row.siteid, row.pmnum)].append(row)
+    names, inherited, twofold = {}, [], []
+    for row in tables.rows(
+        "pm", "pmnum siteid assetnum description jpnum frequency frequnit masterpm status worktype"
+    ):
+        task, asset = _key(row.siteid, row.pmnum), _key(row.siteid, row.assetnum)
+        names[task] = tidy(row.jpnum or row.description or row.pmnum)
+        active = status("PMSTATUS", row.status) in ("", "ACTIVE")
+        interval, unit = row.frequency, _UNITS.get(tidy(row.frequnit).upper())
+        for meter in by_meter[task]:
+            counts_hours = hour_meters([(task, asset, meter.metername, "")])
+            if counts_hours or (asset, meter.metername) in running:
+                interval, unit = meter.frequency, "hours"
+        if active and len(by_meter[task]) + bool(number(row.frequency)) > 1:
+            twofold.append(task)
+        if active and row.masterpm:
+            inherited.append(task)
+        if _WORK_TYPES.get(row.worktype) != Event.INSPECTION:
+            name, kind = names[task], row.worktype
+            book.task(asset, task, interval, unit, name=name, kind=kind, active=active)
+    if inherited:
+        book.warn(
+            f"A master PM can overwrite a changed interval in {some(inherited)}. Change the master "
+            "too, or set the PM to override it."
+        )
+    if twofold:
+        book.warn(
+            f"More than one frequency makes {some(twofold)} fall due. Proposals are for the one in "
+            "running hours, or else the calendar: check that the other does not come first."
+        )
+    return names
+
+
+def _enter_orders(tables: HostTables, book: Logbook, status: Status, tasks: dict[str, str]) -> None:
+    problems = {
+        _key(row.siteid, row.wonum): row.failurecode
+        for row in tables.rows("failurereport", "wonum siteid type failurecode")
+        if tidy(row.type).upper() == "PROBLEM"
+    }
+    for row in tables.rows(
+        "workorder",
+        "wonum siteid assetnum description worktype istask status faildate reportdate actfinish "
+        "statusdate problemcode pmnum actlabcost actmatcost",
+    ):
+        order, state = _key(row.siteid, row.wonum), status("WOSTATUS", row.status)
+        problem = row.problemcode or problems.get(order)
+        event = _WORK_TYPES.get(tidy(row.worktype).upper())
+        if event is None and (row.pmnum or problem or row.faildate):
+            event = Event.PM if row.pmnum else Event.FAILURE
+        book.job(
+            _key(row.siteid, row.assetnum),
+            event,
+            reported=day(row.faildate, row.reportdate),
+            finished=day(row.actfinish, row.statusdate),
+            done=state in _DONE,
+            cancelled=state == "CAN",
+            unused=_STEP if flag(row.istask) else None,
+            task=tasks.get(_key(row.siteid, row.pmnum)) if event == Event.PM else None,
+            kind=row.worktype,
+            id=order,
+            text=row.description,
+            mode=problem,
+            cost=(number(row.actlabcost) or 0) + (number(row.actmatcost) or 0),
+        )

@@ -1,0 +1,1 @@
+"""Any database, through the site's own queries."""

@@ -1,0 +1,1 @@
+"""Finding a job's part, place, fault and work in its free text."""

@@ -1,0 +1,136 @@
+"""What a job's text adds to its row."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from macad.common.arrays import Flags, Labels
+from macad.history.events import Event, History
+from macad.wording.figures import counted, percent
+from macad_adapters.drafts.vocabulary import leftover_phrases
+from macad_adapters.rows.codes import IGNORED
+from macad_adapters.terms.table import Reading, Terms
+
+_SERVICE = re.compile(r"\b(greas(e|ed|ing)|lubricat\w+|clean(ed|ing)?|inspect\w*|top(ped)? up)\b")
+_RENEWAL = re.compile(r"replac|renew|overhaul|chang|swap|\bnew\b")
+_MOST_TEXTS_SEARCHED = 5000
+
+
+def read_from_text(history: History, terms: Terms) -> History:
+    """Fill the blanks from the text, and let its action say whether the part was renewed."""
+    readings = [terms.read(text) for text in history.text.names]
+    component, position, mode, action = (
+        Labels.of(column, history.text.codes) for column in zip(*readings, strict=True)
+    )
+
+    def says(*words: str) -> Flags:
+        return np.array([name in words for name in action.names])[action.codes]
+
+    was, event = history.event, history.event.copy()
+    corrective, planned = (was == Event.FAILURE) | (was == Event.REPAIR), was == Event.PM
+    event[corrective & says("replace")] = Event.FAILURE
+    event[corrective & says("repair", "service")] = Event.REPAIR
+    event[corrective & says("service") & (mode.codes == 0) & (history.mode.codes == 0)] = (
+        Event.INSPECTION
+    )
+    event[planned & says("repair", "service")] = Event.INSPECTION
+    event[says("ignore")] = IGNORED
+    # Without a component, an install or a retirement is the whole asset's.
+    unnamed = (history.component.codes == 0) & (was < Event.READING)
+    history = replace(
+        history,
+        component=_filled(history.component, component, unnamed),
+        position=_filled(history.position, position, history.position.codes == 0),
+        mode=_filled(history.mode, mode, (history.mode.codes == 0) & corrective),
+        event=event,
+        treatment=replace(
+            history.treatment,
+            pooled=frozenset(name for name, kind in terms.positions.items() if kind == "many"),
+        ),
+    )
+    named = (history.component.codes > 0) & (event != was)
+    for kind, reason in (
+        (Event.FAILURE, "its text says that the part was replaced"),
+        (Event.REPAIR, "its text says that the part was mended: age kept"),
+        (Event.INSPECTION, "its text names a job that renews nothing"),
+    ):
+        history = history.correcting(named & (event == kind), reason)
+    jobs = was < Event.READING
+    if left := int((jobs & (event != IGNORED) & (history.component.codes == 0)).sum()):
+        warning = (
+            f"{terms.place} finds the component of {percent(1 - left / jobs.sum())} of the jobs. "
+            f"`macad terms` shows the commonest words in the other {left:,}."
+        )
+        history = replace(history, warnings=(*history.warnings, warning))
+    return history
+
+
+def _filled(own: Labels, found: Labels, blank: Flags) -> Labels:
+    """The table's own spelling of a name wins."""
+    spelling = {name.casefold(): name for name in own.names}
+    used = np.bincount(found.codes[blank], minlength=len(found.names)) > 0
+    added = [
+        spelling.get(n.casefold(), n) if u else "" for n, u in zip(found.names, used, strict=True)
+    ]
+    return Labels.of([*own.names, *added], np.where(blank, found.codes + len(own.names), own.codes))
+
+
+def services_counted_as_renewals(history: History) -> History:
+    """Warn of preventive jobs that read like greasing: each would make its part seem new."""
+    if len(history.text.names) == 1:
+        return history
+    planned = np.flatnonzero(history.event == Event.PM)
+    for code in np.unique(history.text.codes[planned])[:_MOST_TEXTS_SEARCHED].tolist():
+        text = history.text.names[code]
+        if _SERVICE.search(text.lower()) and not _RENEWAL.search(text.lower()):
+            rows = history.row[planned[history.text.codes[planned] == code]]
+            warning = (
+                f"{history.place}, row {rows[0]}: {text[:60]!r} ({counted(len(rows), 'row')}) "
+                "counts as leaving the part as new. If such jobs renew nothing, list their code "
+                "as inspection, or give their words the action service in a table of terms."
+            )
+            return replace(history, warnings=(*history.warnings, warning))
+    return history
+
+
+def coverage(texts: Labels, terms: Terms, most: int) -> dict[str, Any]:
+    """What the terms find in these texts, by rows, and the commonest of what they leave."""
+    uses = np.bincount(texts.codes, minlength=len(texts.names)).tolist()
+    found: dict[str, Counter[str]] = {name: Counter() for name in Reading._fields}
+    placed: Counter[str] = Counter()
+    left: Counter[str] = Counter()
+    examples: dict[str, str] = {}
+    unread = 0
+    for text, count in zip(texts.names, uses, strict=True):
+        reading = terms.read(text)
+        for name, value in reading._asdict().items():
+            found[name][value] += count
+        placed[reading.component] += count if reading.position else 0
+        if not reading.component and reading.action != "ignore":
+            unread += count
+            for phrase in leftover_phrases(terms, text):
+                left[phrase] += count
+                examples.setdefault(phrase, text)
+    return {
+        "rows": sum(uses),
+        "found": {name: counts.total() - counts[""] for name, counts in found.items()},
+        "left": unread,
+        "components": [
+            {
+                "component": name,
+                "rows": count,
+                "with_position": placed[name],
+                "positions": terms.positions.get(name, "named"),
+            }
+            for name, count in found["component"].most_common()
+            if name and count
+        ],
+        "unknown_terms": [
+            {"term": phrase, "rows": count, "example": examples[phrase]}
+            for phrase, count in left.most_common(most)
+            if count
+        ],
+    }

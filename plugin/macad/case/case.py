@@ -1,0 +1,105 @@
+"""Everything that is known of one component, settled and in the history's unit."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from macad.case.grid import Grid
+from macad.history.tasks import Task
+from macad.life.estimates import Estimate
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.risk.zones import Criterion, Significance
+from macad.settings.components import ComponentSettings, StatedLife
+
+
+class Note(NamedTuple):
+    """A name for programs and a sentence for people."""
+
+    name: str
+    text: str
+
+    def to_dict(self) -> dict[str, str]:
+        return {"name": self.name, "text": self.text}
+
+
+class Ceiling(NamedTuple):
+    """No extension may pass `interval`, for the reason in `note`. At 0 there is none at all."""
+
+    interval: float
+    note: Note
+
+
+class Costs(NamedTuple):
+    """Of one preventive job, and of one failure with its downtime."""
+
+    job: float
+    failure: float
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """A failure mode, or with `name` None the component as a whole."""
+
+    name: str | None
+    estimate: Estimate
+    significance: Significance
+    safety_assumed: bool
+    evidence: str
+    reaction_hours: tuple[float, float] | None
+    detection: float
+    stated: StatedLife | None
+    detection_assumed: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    component: str
+    unit: str
+    hours_per_year: float
+    per_year: float
+    life: float
+    current: float | None
+    grid: Grid
+    stated: ComponentSettings
+    tasks: tuple[Task, ...]
+    # Zones are shown for all `criteria`; the decision obeys the `governing` ones.
+    criteria: tuple[Criterion, ...]
+    governing: tuple[Criterion, ...]
+    modes: tuple[Mode, ...]
+    unlabelled: Estimate | None
+    positions: int
+    # The share of failures that left the part as new, and the age that three parts have reached.
+    renewed: float
+    survived: float
+    costs: Costs | None
+    mean_downtime: float | None
+    assumed: tuple[Note, ...]
+    flags: tuple[Note, ...]
+    ceilings: tuple[Ceiling, ...]
+    # The records count all like parts of a machine as one position.
+    positions_pooled: bool = False
+    stops: tuple[float, ...] = ()
+    previous_analysis: PreviousAnalysis | None = None
+
+    @property
+    def whole(self) -> Mode:
+        return self.modes[0]
+
+    @property
+    def has_costs(self) -> bool:
+        return self.costs is not None
+
+    @property
+    def shortest(self) -> float:
+        return self.grid.up(self.stated.min_interval or 0.0)
+
+    @property
+    def longest(self) -> float:
+        return min(self.stated.max_interval or self.life, self.life)
+
+    def renewal_age(self, interval: float | None) -> float:
+        """With no task, or one that never falls due, a part serves until the life's end."""
+        return self.life if interval is None else min(interval, self.life)
+
+    def from_hours(self, hours: float) -> float:
+        """A short stretch of continuous running, in the history's unit."""
+        return hours if self.unit == "hours" else hours / 24

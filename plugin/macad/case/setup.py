@@ -1,0 +1,51 @@
+"""What a site has laid down for every component: the tree, the classes and the criteria."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from macad.errors import InputError, suggest
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.risk.zones import Criterion
+from macad.settings.model import Settings
+from macad.wording.sentences import Wording
+from macad_rules.ruleset import RuleSet
+
+
+@dataclass(frozen=True)
+class SiteSetup:
+    settings: Settings
+    rules: RuleSet
+    classes: dict[str, dict[str, float]]
+    criteria: tuple[Criterion, ...]
+    say: Wording
+    # By component, for a caller that looks again and again.
+    previous_analyses: Mapping[str, PreviousAnalysis] = field(default_factory=dict)
+
+    def criteria_for(self, component: str, names: list[str] | None) -> tuple[Criterion, ...]:
+        """Those of the plant that the component is in: all, unless it names some."""
+        if names is None:
+            return self.criteria
+        known = {criterion.name: criterion for criterion in self.criteria}
+        for name in names:
+            if name not in known:
+                raise InputError(
+                    f"{self.settings.place}, configurations of {component!r}: there is no "
+                    f"[criteria] table for {name!r}. {suggest(name, known)}"
+                )
+        return tuple(known[name] for name in dict.fromkeys(names))
+
+    def governing(self, criteria: tuple[Criterion, ...]) -> tuple[Criterion, ...]:
+        """The chosen configuration, where it is among a component's own; otherwise all of them."""
+        chosen = self.settings.configuration
+        return tuple(each for each in criteria if each.name == chosen) or criteria
+
+    def index_of(self, kind: str, stated: str | float, component: str) -> float:
+        """The significance index of a class of `kind`: safety or operation."""
+        if not isinstance(stated, str):
+            return stated
+        if (index := self.classes[kind].get(stated.strip().lower())) is None:
+            raise InputError(
+                f"{self.settings.place}, {kind} of {component!r}: no class is named {stated!r}. "
+                f"{suggest(stated, self.classes[kind])}"
+            )
+        return index

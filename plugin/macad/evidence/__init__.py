@@ -1,0 +1,1 @@
+"""What the records say against themselves or against the model. A module a kind."""

@@ -1,0 +1,1 @@
+"""The wiring from a host's records to proposals, whole or in batches."""

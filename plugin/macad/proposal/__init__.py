@@ -1,0 +1,1 @@
+"""The advice on a component, put into words and figures."""

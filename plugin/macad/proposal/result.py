@@ -1,0 +1,235 @@
+"""A proposal as it is shown, stored and sent: one of the `components` of an analysis.
+
+The store holds these as JSON for years, so a new field needs a default.
+"""
+
+from dataclasses import field
+
+from macad.common.results import Result
+from macad.decision.advice import Action
+from macad.statistics.fits import FitResult
+from macad.wording.sentences import Note
+
+
+class Interval(Result):
+    """None is no task; `proposed` is also None where nothing changes."""
+
+    current: float | None
+    proposed: float | None
+
+
+class ZonePair(Result):
+    safety: str | None
+    operation: str | None
+
+
+class IndexPair(Result):
+    safety: float
+    operation: float
+
+
+class RiskPair(Result):
+    safety: float | None
+    operation: float | None
+
+
+class Effect(Result):
+    """Figures a year at one interval. `zones` are by operating configuration."""
+
+    failures: float | None
+    preventive_jobs: float | None
+    inspections: float | None
+    cost: float | None
+    elff: float | None
+    zone: str | None
+    zones: dict[str, ZonePair]
+
+
+class Effects(Result):
+    positions: int
+    before: Effect
+    after: Effect
+
+
+class Confidence(Result):
+    level: str
+    text: str
+
+
+class OnConditionTask(Result):
+    kind: str
+    every_hours: float | None
+    caught: float
+    practical: bool
+    with_monitoring: bool
+    text: str
+
+
+class GroupingResult(Result):
+    """A move onto a stop, and what it adds a year."""
+
+    interval: float
+    instead_of: float
+    stop: float
+    applied: bool
+    failures: float
+    jobs: float
+    cost: float | None
+    text: str
+
+
+class DataNeeded(Result):
+    failures: int | None
+    years: float | None
+    text: str
+
+
+class CostPair(Result):
+    job: float
+    failure: float
+
+
+class Limits(Result):
+    life: float
+    grid: float
+    min_interval: float | None
+    max_interval: float | None
+    maker_interval: float | None
+
+
+class TaskResult(Result):
+    id: str
+    asset: str | None
+    interval: float
+    unit: str | None
+
+
+class OtherMethod(Result):
+    method: str
+    action: Action
+    interval: Interval
+    shape: float | None
+    scale: float | None
+    summary: str
+    why: str
+
+
+class WeibullResult(Result):
+    shape: float
+    scale: float
+    t0: float
+
+
+class OverYears(Result):
+    years: float
+    elff: float
+    zone: str
+
+
+class ModeResult(FitResult):
+    """`mode` is None for the component as a whole. `model` is the life that its risk rests on."""
+
+    mode: str | None
+    corrected_shape: float | None
+    corrected_shape_bounds: list[float] | None
+    basis: str
+    model: WeibullResult | None
+    significance: IndexPair
+    elff: float | None
+    risk: RiskPair
+    zones: dict[str, ZonePair]
+    over_years: dict[str, OverYears]
+    facts: dict[str, str] | None
+    options: list[str]
+    rules: list[str]
+
+
+class TopEvent(Result):
+    """Its mean frequency an hour, and the chance that it comes within the hazard's period."""
+
+    frequency: float
+    chance: float
+
+
+class HazardFigures(Result):
+    """`lacks` says why there is no figure, where there is none."""
+
+    name: str
+    title: str
+    years: float
+    tolerated: float | None
+    before: TopEvent | None
+    after: TopEvent | None
+    lacks: list[str]
+
+
+class HazardEffect(HazardFigures):
+    """`after` is with this one proposal accepted."""
+
+    text: str
+
+
+class ConfigurationOutcome(Result):
+    action: Action
+    interval: Interval
+    zones: ZonePair
+
+
+class ByConfiguration(Result):
+    outcomes: dict[str, ConfigurationOutcome]
+    text: str
+
+
+class ComponentResult(Result):
+    ABSENT_IF_NONE = ("hazards", "by_configuration")
+
+    component: str
+    unit: str
+    method: str
+    action: Action
+    interval: Interval
+    summary: str
+    ground: str
+    # The row of the action table that decided. Proposals of rule format 1 have none.
+    because: Note | None = None
+    policy: list[str]
+    zone: str | None
+    risk_index: float | None
+    effects: Effects
+    confidence: Confidence
+    governing_mode: str | None
+    rules: list[Note]
+    on_condition: OnConditionTask | None
+    policy_costs: dict[str, float | None] | None
+    grouping: GroupingResult | None
+    held_back: list[Note]
+    flags: list[Note]
+    assumed: list[Note]
+    needs: DataNeeded | None
+    approval: str | None
+    approvals: list[Note] = field(default_factory=list)
+    mean_downtime: float | None
+    costs: CostPair | None
+    limits: Limits
+    tasks: list[TaskResult]
+    other_method: OtherMethod
+    modes: list[ModeResult]
+    hazards: list[HazardEffect] | None = None
+    by_configuration: ByConfiguration | None = None
+
+    @property
+    def whole(self) -> ModeResult:
+        return self.modes[0]
+
+    @property
+    def governing(self) -> ModeResult:
+        return next(each for each in self.modes if each.mode == self.governing_mode)
+
+    @property
+    def interval_after(self) -> float | None:
+        if self.action == Action.WITHDRAW:
+            return None
+        return self.interval.proposed or self.interval.current
+
+    def assumes(self, name: str) -> bool:
+        return any(note.name == name for note in self.assumed)

@@ -1,0 +1,169 @@
+"""A planner's decisions. Each runs inside one transaction of the store, with its log entry."""
+
+from datetime import date, timedelta
+
+from sqlalchemy import Connection, select
+
+from macad.errors import InputError
+from macad.review.approval.plan import assigned_interval, check_limits, plan
+from macad.review.states import IN_FORCE, UNDECIDED, UNDOING, UNFINISHED, Status, Step, WrongState
+from macad.review.store import planner_edits
+from macad.review.store.database import now
+from macad.review.store.ledger import PROGRAM, Record, changes_of, exact, load, move, note, touch
+from macad.review.store.tables import changes, components, proposals
+from macad.settings.model import Settings
+
+DEFERRAL_DAYS = 90
+_REVERSED = {
+    Step.TO_WRITE: Step.CANCELLED,
+    Step.TO_ENTER: Step.CANCELLED,
+    Step.WRITING: Step.CANCELLING,
+    Step.WRITTEN: Step.TO_UNDO,
+    Step.ENTERED: Step.TO_TAKE_BACK,
+}
+
+
+def accept(
+    connection: Connection,
+    settings: Settings,
+    id: int,
+    by: str,
+    *,
+    interval: float | None,
+    reason: str | None,
+    approval: str | None,
+    writes: bool,
+) -> None:
+    proposal = _undecided(connection, id, "accepted")
+    assigned = assigned_interval(proposal, interval)
+    amended = assigned != proposal.position["target"]
+    planned = plan(proposal, assigned, amended)
+    stated = planner_edits.edited(connection, settings).of_component(proposal.component)
+    check_limits(proposal, planned, stated, approval)
+    if any(each.lengthens for each in planned):
+        _refuse_if_stale(connection, proposal)
+    rows = [
+        {
+            **{key: value for key, value in each._asdict().items() if key != "length"},
+            "proposal": id,
+            "step": Step.TO_WRITE if writes and each.is_plain_update else Step.TO_ENTER,
+        }
+        for each in planned
+    ]
+    if any(each.old or each.new for each in planned):
+        _cancel_older_sheet_lines(connection, proposal)
+    connection.execute(changes.insert(), rows)
+    stands_in = not proposal.tasks and any(each.new for each in planned)
+    _decide(
+        connection,
+        proposal,
+        Status.ACCEPTED,
+        by,
+        reason,
+        exact(assigned, proposal.unit),
+        assigned=assigned,
+        approval=approval,
+        stands_in={"interval": stated.interval} if stands_in else None,
+    )
+
+
+def _refuse_if_stale(connection: Connection, proposal: Record) -> None:
+    """A longer interval must rest on an analysis that is known to stand."""
+    query = select(components.c.error, components.c.context_print)
+    latest = connection.execute(query.where(components.c.key == proposal.key)).first()
+    if latest and latest.context_print is None:
+        raise WrongState(
+            f"{proposal.component!r} cannot be given a longer interval until it has been analysed "
+            f"again. {latest.error or 'Its settings or records were changed. Run `macad run`.'}"
+        )
+
+
+def _cancel_older_sheet_lines(connection: Connection, proposal: Record) -> None:
+    """The sheet must not ask for two intervals on one task."""
+    of_component = select(proposals.c.id).where(proposals.c.key == proposal.key)
+    connection.execute(
+        changes.update()
+        .where(changes.c.proposal.in_(of_component))
+        .where(changes.c.step.in_((Step.TO_ENTER, Step.TO_TAKE_BACK)))
+        .where(changes.c.old.is_not(None) | changes.c.new.is_not(None))
+        .values(step=Step.CANCELLED)
+    )
+
+
+def reject(connection: Connection, id: int, by: str, reason: str | None) -> None:
+    proposal = _undecided(connection, id, "rejected")
+    _decide(connection, proposal, Status.REJECTED, by, reason)
+
+
+def defer(connection: Connection, id: int, by: str, until: date | None, reason: str | None) -> None:
+    proposal = _undecided(connection, id, "deferred")
+    today = date.fromisoformat(now()[:10])
+    until = until or today + timedelta(DEFERRAL_DAYS)
+    if until <= today:
+        raise InputError(f"{until} is not in the future. Give a later date.")
+    after = f"unchanged until {until}"
+    _decide(connection, proposal, Status.DEFERRED, by, reason, after, deferred_until=str(until))
+
+
+def reopen_due(connection: Connection) -> None:
+    due = (proposals.c.status == Status.DEFERRED) & (proposals.c.deferred_until <= now()[:10])
+    for proposal in connection.execute(select(proposals).where(due)).all():
+        move(connection, proposal, Status.OPEN, deferred_until=None)
+        why = f"It was deferred until {proposal.deferred_until}."
+        note(connection, "reopened", PROGRAM, proposal.component, proposal.id, why=why)
+
+
+def revert(connection: Connection, id: int, by: str, reason: str | None) -> None:
+    proposal, own = load(connection, id), changes_of(connection, id)
+    if any(each.step in UNDOING for each in own):
+        return
+    undoable = [each for each in own if each.step in _REVERSED]
+    if proposal.status not in (*IN_FORCE, Status.CONFLICT) or (
+        proposal.status == Status.CONFLICT and not undoable
+    ):
+        state = "in conflict" if proposal.status == Status.CONFLICT else proposal.status
+        raise WrongState(f"Proposal {id} is {state}, so there is nothing to revert.")
+    later = select(proposals.c.id).where(
+        proposals.c.key == proposal.key, proposals.c.id > id, proposals.c.status.in_(IN_FORCE)
+    )
+    if newer := connection.execute(later.order_by(proposals.c.id.desc())).scalar():
+        raise WrongState(f"Proposal {newer} was accepted after {id}. Revert that one first.")
+    for each in undoable:
+        step = _REVERSED[each.step]
+        connection.execute(changes.update().where(changes.c.id == each.id).values(step=step))
+    waits = any(_REVERSED[each.step] in UNFINISHED for each in undoable)
+    status = Status(proposal.status) if waits else Status.REVERTED
+    move(connection, proposal, status, message=None, decided_by=by, decided_at=now(), reason=reason)
+    before, after = (exact(each, proposal.unit) for each in (proposal.assigned, proposal.current))
+    note(connection, "reverted", by, proposal.component, id, before=before, after=after, why=reason)
+    touch(connection, proposal.key)
+
+
+def _undecided(connection: Connection, id: int, wanted: str) -> Record:
+    proposal = load(connection, id)
+    if proposal.status in UNDECIDED:
+        return proposal
+    cure = f"{proposal.decided_by} decided on it at {proposal.decided_at}."
+    if proposal.status == Status.SUPERSEDED:
+        newer = proposal.superseded_by
+        cure = proposal.message + (f" See proposal {newer}." if newer else "")
+    raise WrongState(f"Proposal {id} cannot be {wanted}: its status is {proposal.status}. {cure}")
+
+
+def _decide(
+    connection: Connection,
+    proposal: Record,
+    status: Status,
+    by: str,
+    reason: str | None,
+    after: str = "unchanged",
+    approval: str | None = None,
+    **values: object,
+) -> None:
+    values = {"deferred_until": None, **values, "approval": approval, "reason": reason}
+    move(connection, proposal, status, decided_by=by, decided_at=now(), **values)
+    before = exact(proposal.current, proposal.unit)
+    details = {"before": before, "after": after, "why": reason, "approval": approval}
+    note(connection, str(status), by, proposal.component, proposal.id, **details)
+    if status != Status.DEFERRED:
+        touch(connection, proposal.key)

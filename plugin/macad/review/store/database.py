@@ -1,0 +1,139 @@
+"""Opening the store, bringing its tables up to date, and the locks that processes share."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, func, inspect, select
+from sqlalchemy.exc import DBAPIError
+
+from macad.errors import InputError, MacadError
+from macad.io.databases import cause_of, database_url, describe, open_engine, sqlite_file
+from macad.review.store import tables
+from macad.settings.model import Settings
+
+_MIGRATIONS = Path(__file__).with_name("migrations")
+_BUSY_SECONDS = 60
+_LOCK_SECONDS = 3600
+
+
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        self.url = database_url(settings.store.url, settings.folder)
+        self.place = describe(self.url)
+        self._file = sqlite_file(self.url)
+        if self._file is None and self.url.get_backend_name() != "postgresql":
+            raise InputError(
+                f"{settings.place}, store.url: the store is an SQLite file or a PostgreSQL "
+                'database. Write url = "sqlite:///macad.db", or a postgresql:// URL.'
+            )
+        if self._file and not self._file.parent.is_dir():
+            raise InputError(
+                f"{settings.place}, store.url: the folder {self._file.parent} does not exist. "
+                "Create it."
+            )
+        options: dict[str, Any] = {"pool_pre_ping": True}
+        if self._file:
+            options = {"connect_args": {"timeout": _BUSY_SECONDS, "isolation_level": None}}
+        self.engine = open_engine(self.url, max_overflow=-1, **options)
+        try:
+            self._migrate()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except DBAPIError as error:
+            raise self._fault(error) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction. Writers take turns, so what it reads stays true until it commits."""
+        with self.reading() as connection:
+            if self._file:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(select(func.pg_advisory_xact_lock(_lock_number("store"))))
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def alone(self, job: str) -> Iterator[None]:
+        """Keep other threads and processes out of `job`. The lock dies with its process."""
+        if self._file is None:
+            with self.reading() as connection:
+                connection.execute(select(func.pg_advisory_xact_lock(_lock_number(job))))
+                yield
+            return
+        # SQLite's own file locks work on every system, which fcntl's do not.
+        try:
+            lock = sqlite3.connect(
+                f"{self._file}-{job}.lock", timeout=_LOCK_SECONDS, isolation_level=None
+            )
+        except sqlite3.Error as error:
+            raise self._fault(error) from None
+        with closing(lock):
+            try:
+                lock.execute("PRAGMA journal_mode = OFF")
+                lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.Error as error:
+                raise self._fault(error) from None
+            yield
+
+    def _fault(self, error: Exception) -> MacadError:
+        cause = cause_of(error, self.url)
+        if "not a database" in cause:
+            return InputError(f"The store {self.place} is not a database. Correct store.url.")
+        return MacadError(
+            f"The store {self.place} cannot be used: {cause}. Check store.url, and that this "
+            "account may write there."
+        )
+
+    def _migrate(self) -> None:
+        # Alembic is slow to load, and a revision's file name starts with its number.
+        newest = max(path.name for path in _MIGRATIONS.glob("versions/[0-9]*.py")).split("_")[0]
+        with self.reading() as connection:
+            if inspect(connection).has_table("macad_version"):
+                version = connection.exec_driver_sql("SELECT version_num FROM macad_version")
+                if version.scalar() == newest:
+                    return
+        from alembic import command, config, util
+
+        with self.writing() as connection:
+            setup = config.Config(attributes={"connection": connection})
+            setup.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+            try:
+                command.upgrade(setup, "head")
+            except util.CommandError:
+                raise InputError(
+                    f"The store {self.place} was written by a newer MA-CAD. Upgrade this one."
+                ) from None
+
+
+def _lock_number(job: str) -> int:
+    return zlib.crc32(f"macad {job}".encode()) >> 1
+
+
+def read_facts(connection: Connection) -> dict[str, Any]:
+    return {row.name: row.value for row in connection.execute(select(tables.facts))}
+
+
+def write_facts(connection: Connection, **values: object) -> None:
+    connection.execute(tables.facts.delete().where(tables.facts.c.name.in_(values)))
+    rows = [{"name": name, "value": value} for name, value in values.items()]
+    connection.execute(tables.facts.insert(), rows)

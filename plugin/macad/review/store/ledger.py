@@ -1,0 +1,91 @@
+"""What every writer of the store shares: the log, and moving a proposal to another status."""
+
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from macad.errors import InputError
+from macad.review.states import UNDECIDED, NotFound, Status
+from macad.review.store.database import now
+from macad.review.store.tables import changes, components, log, proposals
+from macad.tables.table import folded
+
+Record = Row[*tuple[Any, ...]]
+PROGRAM = "MA-CAD"
+LONGEST_TEXT = 2000
+_LARGEST_ID = 2**31 - 1
+
+
+def stated(text: str | None, what: str, cure: str | None = None) -> str | None:
+    """A person's words, fit to store. With a `cure`, they may not be left out."""
+    text = (text or "").replace("\0", "").encode(errors="replace").decode().strip()
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"The {what} is over {LONGEST_TEXT} characters. Shorten it.")
+    if cure and not text:
+        raise InputError(f"A {what} is needed. {cure}")
+    return text or None
+
+
+def person(by: str) -> str:
+    return stated(by, "name", "Say who decides.") or ""
+
+
+def exact(interval: float | None, unit: str) -> str:
+    """An interval for the record, not rounded for display."""
+    if interval is None:
+        return "no task"
+    return f"{interval:.10g} {unit.removesuffix('s') if interval == 1 else unit}"
+
+
+def note(
+    connection: Connection,
+    event: str,
+    by: str,
+    component: str | None,
+    proposal: int | None = None,
+    **details: str | None,
+) -> None:
+    """Append to the log. `details` are before, after, why and approval."""
+    words = " ".join(filter(None, [event, by, component, *details.values()]))
+    connection.execute(
+        log.insert(),
+        {
+            "at": now(),
+            "by": by,
+            "event": event,
+            "proposal": proposal,
+            **details,
+            "component": component,
+            "key": component and folded(component),
+            "search": folded(words),
+        },
+    )
+
+
+def load(connection: Connection, id: int) -> Record:
+    query = select(proposals).where(proposals.c.id == id)
+    if not 0 < id <= _LARGEST_ID or (row := connection.execute(query).first()) is None:
+        raise NotFound(f"There is no proposal {id}. `macad proposals list` shows those there are.")
+    return row
+
+
+def changes_of(connection: Connection, id: int) -> list[Record]:
+    query = select(changes).where(changes.c.proposal == id).order_by(changes.c.id)
+    return list(connection.execute(query))
+
+
+def move(connection: Connection, proposal: Record, status: Status, **values: object) -> None:
+    undecided_key = proposal.key if status in UNDECIDED else None
+    connection.execute(
+        proposals.update().where(proposals.c.id == proposal.id),
+        {"status": status, "undecided_key": undecided_key, **values},
+    )
+
+
+def touch(connection: Connection, key: str) -> None:
+    """Have the next pass look at a component again, and void any pass that is under way."""
+    connection.execute(
+        components.update()
+        .where(components.c.key == key)
+        .values(version=components.c.version + 1, context_print=None)
+    )

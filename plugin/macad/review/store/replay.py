@@ -1,0 +1,179 @@
+"""A proposal's own records, packed so that its analysis can be made again without the host.
+
+The component's rows are kept as they were analysed, with their hours filled in. Of all the other
+rows, only what bears on its lives is kept: where each of its assets' meters began and ended.
+"""
+
+import json
+import zlib
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from macad.case.setup import SiteSetup
+from macad.common.arrays import Ints, Labels
+from macad.history.events import Event, History, SetAside, Treatment
+from macad.history.lives import Lives
+from macad.history.tasks import Records, Task
+from macad.io.wording_files import load_wording
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.pipeline.analysing import analyse_records
+from macad.proposal.analysis import Analysis
+from macad.proposal.proposal import Proposal
+from macad.review.store.ledger import Record
+from macad.review.store.records import describe_rows
+from macad.risk.zones import Criterion
+from macad.settings.loading import validated
+from macad.settings.model import Settings
+from macad.tables.dates import day_number
+from macad.tables.table import folded
+from macad_rules.files import parse_significance
+from macad_rules.ruleset import load_rules
+
+Json = dict[str, Any]
+_TEXTS = ("asset", "component", "position", "mode", "id", "text")
+_NUMBERS = ("hours", "date", "downtime", "cost")
+# A larger family is not kept beside each of its members.
+_MOST_ROWS_OF_A_FAMILY = 20_000
+
+
+class _Index:
+    """The rows of each component of a history."""
+
+    def __init__(self, component: Labels) -> None:
+        self._order = np.argsort(component.codes, kind="stable")
+        ends = np.cumsum(np.bincount(component.codes, minlength=len(component.names))).tolist()
+        spans = zip(component.names, [0, *ends], ends, strict=False)
+        self._spans = {folded(name): slice(start, end) for name, start, end in spans}
+
+    def rows(self, keys: Collection[str]) -> Ints:
+        return np.concatenate([self._order[self._spans.get(key, slice(0))] for key in keys])
+
+
+class Packer:
+    """`read` is the history before any row was excluded or cleaned away."""
+
+    def __init__(self, read: History, lives: Lives, settings: Settings) -> None:
+        self.read, self.lives, history = read, lives, lives.history
+        self._read, self._kept = _Index(read.component), _Index(history.component)
+        self._notes = [(note, _Index(note.component)) for note in history.set_aside]
+        self._ends = lives.clock.meters.ends(len(history.asset.names))
+        begin = settings.source.records_begin
+        self._begin = None if begin is None else day_number(begin)
+
+    def pack(self, proposal: Proposal, family: Collection[str]) -> bytes:
+        history, case = self.lives.history, proposal.case
+        own = [folded(case.component)]
+        rows = self._kept.rows(sorted(family))
+        if len(rows) > _MOST_ROWS_OF_A_FAMILY:
+            rows = self._kept.rows(own)
+        columns = {"row": history.row[rows].tolist(), "event": history.event[rows].tolist()}
+        for name in _TEXTS:
+            labels = getattr(history, name)
+            columns[name] = [labels.names[code] for code in labels.codes[rows].tolist()]
+        columns |= {name: getattr(history, name)[rows].tolist() for name in _NUMBERS}
+        kept, reasons, gone = set(columns["row"]), {}, []
+        for note, index in self._notes:
+            for at in index.rows(own).tolist():
+                reasons[number := int(note.row[at])] = note.reason
+                if number not in kept:
+                    failure = bool(note.failure[at])
+                    gone.append((note.reason, note.hides_failures, number, note.id.at(at), failure))
+        look = case.previous_analysis
+        document = {
+            "columns": columns,
+            "readings": self._readings(np.unique(history.asset.codes[rows]).tolist()),
+            "gone": gone,
+            "records": describe_rows(self.read, self._read.rows(own), reasons),
+            "treatment": _treatment(history),
+            "stops": case.stops,
+            "last_look": look and (look.action, sorted(look.unproven, key=str)),
+        }
+        return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 3)
+
+    def _readings(self, assets: list[int]) -> list[tuple[str, int, float, float]]:
+        """Asset, event, date and hours."""
+        clock, (dates, hours), nan = self.lives.clock, self._ends, float("nan")
+        found = []
+        for code in assets:
+            points = [(dates[code, side], hours[code, side]) for side in (0, 1)]
+            if self._begin is not None and dates[code, 0] < self._begin < dates[code, 1]:
+                points.append((self._begin, clock.begin[code, 1]))
+            points += [(clock.last[code, 0], nan), (nan, clock.last[code, 1])]
+            name = self.lives.history.asset.names[code]
+            for number, (date, meter) in enumerate(points, start=-len(points)):
+                event = Event.RETIRE if clock.retired[code] and number >= -2 else Event.READING
+                if not (np.isnan(date) and np.isnan(meter)):
+                    found.append((name, int(event), float(date), float(meter)))
+        return found
+
+
+def _treatment(history: History) -> Json:
+    """Retirements are among the readings, and rows of the future are gone already."""
+    stated = history.treatment
+    names = ("same_failure_days", "same_failure_hours", "blank_position_is_all", "distinct_names")
+    return {name: getattr(stated, name) for name in names}
+
+
+def stored_records(proposal: Record) -> list[Json]:
+    records: list[Json] = json.loads(zlib.decompress(proposal.records))["records"]
+    return records
+
+
+def replay(proposal: Record, files: Mapping[str, str]) -> tuple[Analysis, list[Json]]:
+    document = json.loads(zlib.decompress(proposal.records))
+    name, stored = proposal.component, proposal.settings
+    history = _history(document, name)
+    stated = dict(stored["component"])
+    stated["stops"] = document["stops"] if stated.get("stops") is not False else False
+    family = {each: {"family": stated.get("family")} for each in history.component.names[1:]}
+    criteria = {each["name"]: Criterion(**each) for each in stored["limits"]}
+    settings = validated(
+        Settings,
+        {
+            **{key: stored.get(key) for key in ("method", "configuration", "as_of", "currency")},
+            "source": {"records_begin": stored["records_begin"]},
+            "criteria": {key: {"upper": 1.0} for key in stored["criteria"]},
+            "components": {**family, name: stated},
+        },
+        f"Proposal {proposal.id}",
+    )
+    look = document["last_look"]
+    setup = SiteSetup(
+        settings,
+        load_rules(files["rules"]),
+        parse_significance(files["significance"], "significance.toml"),
+        tuple(criteria.values()),
+        load_wording(settings),
+        previous_analyses={name: PreviousAnalysis(look[0], frozenset(look[1]))} if look else {},
+    )
+    tasks = tuple(
+        Task(t["id"], name, t["interval"], t["unit"], t["asset"], t["whole"], tuple(t["choices"]))
+        for t in proposal.tasks
+    )
+    return analyse_records(Records(history, tasks), setup, only=[name]), document["records"]
+
+
+def _history(document: Json, component: str) -> History:
+    columns = document["columns"]
+    for asset, event, date, hours in document["readings"]:
+        row = {"row": 0, "asset": asset, "event": event, "date": date, "hours": hours}
+        for name, column in columns.items():
+            column.append(row.get(name, "" if name in _TEXTS else np.nan))
+    arrays: Json = {name: Labels.of(columns[name]) for name in _TEXTS}
+    arrays |= {name: np.array(columns[name], np.float64) for name in _NUMBERS}
+    arrays |= {"row": np.array(columns["row"], np.int32), "event": np.array(columns["event"], "i1")}
+    history = History("the stored records", **arrays, treatment=Treatment(**document["treatment"]))
+    names = history.component.names
+    notes = []
+    for reason, hides in dict.fromkeys((each[0], each[1]) for each in document["gone"]):
+        gone = [each[2:] for each in document["gone"] if each[:2] == [reason, hides]]
+        rows, ids, failures = zip(*gone, strict=True)
+        code = names.index(component) if component in names else 0
+        owner = Labels(np.full(len(rows), code, np.int32), names)
+        notes.append(
+            SetAside(reason, np.array(rows), owner, Labels.of(ids), np.array(failures), hides)
+        )
+    return replace(history, set_aside=tuple(notes))

@@ -1,0 +1,1 @@
+"""Keeping the stored proposals up to date with the host."""

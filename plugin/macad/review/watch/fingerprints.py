@@ -1,0 +1,112 @@
+"""Fingerprints of all that a component's result rests on, so that only a change is analysed."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from hashlib import blake2b
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import NDArray
+
+from macad import __version__
+from macad.case.setup import SiteSetup
+from macad.common.arrays import Ints, Labels
+from macad.history.lives import Lives
+from macad.history.tasks import Task
+from macad.hosts import host_name
+from macad.tables.table import folded
+
+Hashes = NDArray[np.uint64]
+_NOT_OF_THE_ANALYSIS = {"components", "store", "web", "templates"}
+
+
+def digest(*parts: object) -> str:
+    return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
+
+
+def records_prints(lives: Lives) -> dict[str, str]:
+    """By component: its rows and its lives, in any order, and how many were set aside.
+
+    The lives carry what other rows do to it: a reading, or the history's last date. Parts that
+    age in days count as changed once a day, not at every entry.
+    """
+    history, count = lives.history, lives.components
+    columns = [column for name, column in history.columns().items() if name != "row"]
+    rows = _sums(history.component.codes, count, columns)
+    in_hours = lives.clock.in_hours[lives.component]
+    end = lives.born + lives.time
+    ages = [lives.born, lives.entry, np.where(in_hours, end, np.floor(end + 1e-9)), lives.ended_by]
+    spans = _sums(lives.component, count, ages)
+    aside: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
+    for note in history.set_aside:
+        codes, numbers = np.unique(note.component.codes, return_counts=True)
+        failures = np.bincount(note.component.codes, note.failure)
+        for code, number in zip(codes.tolist(), numbers.tolist(), strict=True):
+            aside[note.component.names[code]].append((note.reason, number, int(failures[code])))
+    pace = np.round(lives.hours_per_year, 3).tolist()
+    return {
+        folded(name): digest(int(rows[code]), int(spans[code]), pace[code], sorted(aside[name]))
+        for code, name in enumerate(history.component.names)
+        if code
+    }
+
+
+def _sums(group: Ints, groups: int, columns: Iterable[Labels | np.ndarray]) -> Hashes:
+    hashes = np.zeros(len(group), np.uint64)
+    for column in columns:
+        hashes = (hashes + _bits(column)) * np.uint64(0x9E3779B97F4A7C15)
+        hashes = (hashes ^ (hashes >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+        hashes ^= hashes >> np.uint64(29)
+    sums = np.zeros(groups, np.uint64)
+    np.add.at(sums, group, hashes)
+    return sums
+
+
+def _bits(column: Labels | np.ndarray) -> Hashes:
+    if isinstance(column, Labels):
+        names = (crc32(name.casefold().encode(errors="replace")) for name in column.names)
+        return np.fromiter(names, np.uint64, len(column.names))[column.codes]
+    return (np.nan_to_num(column.astype(np.float64), nan=np.inf) + 0.0).view(np.uint64)
+
+
+def site_print(setup: SiteSetup, files: Mapping[str, str]) -> str:
+    """What bears on every component: the release, the rules, the criteria and the defaults."""
+    shared = setup.settings.model_dump(mode="json", exclude=_NOT_OF_THE_ANALYSIS)
+    # No hash of a secret is stored.
+    shared["source"].update(url=None, api=None)
+    stated = setup.settings.components
+    shared["families"] = {name: each.family for name, each in stated.items() if each.family}
+    shared["host"] = host_name(setup.settings)
+    return digest(__version__, json.dumps(shared, sort_keys=True), sorted(files.items()))
+
+
+class Contexts:
+    """By component: its settings, its tasks and its excluded records, with the site's print."""
+
+    def __init__(
+        self,
+        site: str,
+        setup: SiteSetup,
+        tasks: Sequence[Task],
+        excluded: Mapping[str, Collection[str]],
+    ) -> None:
+        self._site, self._excluded = site, excluded
+        self._stated = {folded(name): each for name, each in setup.settings.components.items()}
+        self.tasks: dict[str, list[Task]] = defaultdict(list)
+        for task in tasks:
+            self.tasks[folded(task.component)].append(task)
+
+    @property
+    def keys(self) -> set[str]:
+        """The components that exist even without a record."""
+        return {*self._stated, *self.tasks}
+
+    def of(self, key: str) -> str:
+        stated = self._stated.get(key)
+        return digest(
+            self._site,
+            stated and stated.model_dump_json(exclude_unset=True),
+            sorted(map(repr, self.tasks.get(key, ()))),
+            sorted(self._excluded.get(key, ())),
+        )

@@ -1,0 +1,1 @@
+"""Carrying a decision to the host: written by us, or entered by hand from the change sheet."""

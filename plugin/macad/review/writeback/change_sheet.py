@@ -1,0 +1,102 @@
+"""The change sheet: accepted changes that a person has to enter in the host."""
+
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from macad.review.states import ON_THE_SHEET, UNFINISHED, Status, Step, WrongState
+from macad.review.store.database import now
+from macad.review.store.ledger import PROGRAM, Record, changes_of, exact, load, move, note, touch
+from macad.review.store.tables import changes, components, proposals
+from macad.review.watch.new_advice import same
+
+Json = dict[str, Any]
+HEADINGS = (
+    *("proposal", "component", "asset", "task", "instruction", "old", "new", "unit"),
+    *("by", "at", "approval", "reason"),
+)
+_DONE = {Step.TO_ENTER: Step.ENTERED, Step.TO_TAKE_BACK: Step.UNDONE}
+
+
+def lines(connection: Connection) -> list[Json]:
+    query = (
+        select(
+            *changes.c["proposal", "asset", "task", "instruction", "old", "new", "unit", "step"],
+            *proposals.c["component", "approval", "reason"],
+            proposals.c.decided_by.label("by"),
+            proposals.c.decided_at.label("at"),
+        )
+        .join_from(changes, proposals)
+        .where(changes.c.step.in_(ON_THE_SHEET))
+        .order_by(changes.c.id)
+    )
+    found = []
+    for row in connection.execute(query):
+        line = {name: getattr(row, name) for name in HEADINGS}
+        if row.step == Step.TO_TAKE_BACK:
+            line.update(old=row.new, new=row.old, instruction=change_text(row))
+        found.append(line)
+    return found
+
+
+def change_text(change: Record) -> str:
+    """Its instruction, or the opposite one once it is being taken back."""
+    if change.step not in (Step.TO_UNDO, Step.UNDOING, Step.UNDONE, Step.TO_TAKE_BACK):
+        return str(change.instruction)
+    if change.old:
+        return f"Set the interval back to {exact(change.old, change.unit)}."
+    return f"Take back: {change.instruction}"
+
+
+def settle(connection: Connection, proposal: Record, reverting: bool) -> None:
+    """Move a proposal on, if its changes have come far enough."""
+    own = changes_of(connection, proposal.id)
+    if any(each.step in UNFINISHED for each in own):
+        return
+    intervals = [each for each in own if each.old or each.new] or own
+    if reverting:
+        move(connection, proposal, Status.REVERTED, message=None)
+    elif all(each.step in (Step.WRITTEN, Step.ENTERED) for each in intervals):
+        if load(connection, proposal.id).applied_at is None:
+            marks = select(components.c.marks).where(components.c.key == proposal.key)
+            values = {"applied_at": now(), "marks": connection.execute(marks).scalar()}
+            move(connection, proposal, Status.APPLIED, message=None, **values)
+    else:
+        move(connection, proposal, Status.ACCEPTED, message=None)
+
+
+def tick_off(connection: Connection, proposal: Record, tasks: list[Json]) -> None:
+    """Take off the sheet what the host's `tasks` show to be done."""
+    held = {task["id"]: task["interval"] for task in tasks}
+    for each in changes_of(connection, proposal.id):
+        wanted = each.new if each.step == Step.TO_ENTER else each.old
+        if each.step not in ON_THE_SHEET or not (each.old or each.new):
+            continue
+        if each.task is not None:
+            done = same(held.get(each.task), wanted)
+        else:
+            done = any(same(task["interval"] * task["length"], wanted) for task in tasks)
+        if done:
+            _enter(connection, proposal, each, PROGRAM, "The host shows it.")
+
+
+def confirm(connection: Connection, id: int, by: str) -> None:
+    proposal = load(connection, id)
+    waiting = [each for each in changes_of(connection, id) if each.step in ON_THE_SHEET]
+    if not waiting:
+        raise WrongState(f"Proposal {id} has nothing on the change sheet. Check the number.")
+    for each in waiting:
+        _enter(connection, proposal, each, by, None)
+    touch(connection, proposal.key)
+
+
+def _enter(
+    connection: Connection, proposal: Record, change: Record, by: str, why: str | None
+) -> None:
+    step = _DONE[change.step]
+    connection.execute(changes.update().where(changes.c.id == change.id).values(step=step))
+    text = change_text(change)
+    after = f"task {change.task}: {text}" if change.task else text
+    note(connection, "entered by hand", by, proposal.component, proposal.id, after=after, why=why)
+    if step == Step.ENTERED:
+        settle(connection, proposal, reverting=False)

@@ -1,0 +1,135 @@
+"""Replaying a history one failure at a time: what was advised, and how the predictions held."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any
+
+from macad.case.building import build_cases
+from macad.case.case import Case
+from macad.case.setup import SiteSetup
+from macad.common.arrays import Flags
+from macad.decision.guards import LONGEST_STEP
+from macad.history.lives import Lives
+from macad.history.replay import replay
+from macad.history.tasks import Task
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.proposal.proposal import advise
+from macad.statistics.belief import Belief
+
+MOST_LOOKS = 40
+_SOONER, _LATER = ("shorten", "introduce"), ("extend", "withdraw")
+# The chance, on each side, that sound predictions are called wrong.
+_TAIL = 0.025
+
+Look = tuple[Lives, Flags]
+
+
+@dataclass
+class _Track:
+    """One component through the replay. `belief` is the life as known at its latest look."""
+
+    unit: str
+    looks: int = 0
+    predicted: float = 0.0
+    came: int = 0
+    advice: list[dict[str, Any]] = field(default_factory=list)
+    belief: Belief | None = None
+    horizon: float = 0.0
+    counted: tuple[float, int] = (0.0, 0)
+    failures: int = 0
+
+    def score(self, lives: Lives, rows: slice) -> None:
+        """Hold the latest look's life against what happened from then until `lives`."""
+        hazard, failures = self.count(lives, rows)
+        self.predicted += max(hazard - self.counted[0], 0.0)
+        self.came += failures - self.counted[1]
+        self.failures = int(lives.failed[rows].sum())
+
+    def count(self, lives: Lives, rows: slice) -> tuple[float, int]:
+        """Failures expected and seen so far, at ages up to the horizon."""
+        if self.belief is None:
+            return 0.0, 0
+        time, entry = lives.time[rows], lives.entry[rows]
+        at_end, at_entry = (
+            self.belief.typical_hazard(ages.clip(max=self.horizon)) for ages in (time, entry)
+        )
+        return float((at_end - at_entry).sum()), int(
+            (lives.failed[rows] & (time <= self.horizon)).sum()
+        )
+
+
+def backtest(
+    lives: Lives,
+    tasks: Sequence[Task],
+    setup: SiteSetup,
+    names: Sequence[str],
+    *,
+    remember: bool = True,
+    progress: Callable[[Iterable[Look], int], Iterable[Look]] = lambda looks, _: looks,
+) -> dict[str, Any]:
+    """Without `remember`, each look is judged as if it were the first; `watch` remembers."""
+    codes = {name: code for code, name in enumerate(lives.history.component.names)}
+    tracks = {name: _Track(lives.unit(codes[name])) for name in names if name in codes}
+    previous_analyses: dict[str, PreviousAnalysis] = {}
+    setup = replace(setup, previous_analyses=previous_analyses if remember else {})
+
+    def look(then: Lives, case: Case) -> None:
+        track, rows = tracks[case.component], then.rows_of(codes[case.component])
+        track.score(then, rows)
+        advice = advise(case, setup.rules, setup.settings.method)
+        whole = advice.assessments[0]
+        track.belief = None
+        if whole.model.sound and whole.model.life:
+            published = advice.method == "published"
+            track.belief = (
+                Belief.certain(whole.model.life) if published else whole.model.belief(whole.mode)
+            )
+        # No extension reaches further past the ages on record, so that is as far as it predicts.
+        track.horizon = LONGEST_STEP * case.survived
+        track.counted, track.looks = track.count(then, rows), track.looks + 1
+        previous_analyses[case.component] = advice.as_previous()
+        if not track.advice or track.advice[-1]["action"] != advice.action:
+            interval = {"current": case.current, "proposed": advice.proposed}
+            entry = {"failures": track.failures, "action": str(advice.action)}
+            track.advice.append({**entry, "interval": interval})
+
+    for then, looked_at in progress(replay(lives, MOST_LOOKS), MOST_LOOKS):
+        due = [name for name in tracks if looked_at[codes[name]]]
+        for case in build_cases(then, tasks, setup, due):
+            look(then, case)
+    for name, track in tracks.items():
+        track.score(lives, lives.rows_of(codes[name]))
+    predicted, came = (
+        sum(t.predicted for t in tracks.values()),
+        sum(t.came for t in tracks.values()),
+    )
+    return {
+        "components": [_summary(name, track) for name, track in tracks.items()],
+        "total": {"predicted": predicted, "came": came, "verdict": _verdict(predicted, came)},
+    }
+
+
+def _summary(name: str, track: _Track) -> dict[str, Any]:
+    sooner = [a["action"] in _SOONER for a in track.advice if a["action"] in _SOONER + _LATER]
+    return {
+        "component": name,
+        "unit": track.unit,
+        "failures": track.failures,
+        "looks": track.looks,
+        "predicted": track.predicted,
+        "came": track.came,
+        "verdict": _verdict(track.predicted, track.came),
+        "advice": track.advice,
+        "reversals": sum(a != b for a, b in pairwise(sooner)),
+    }
+
+
+def _verdict(predicted: float, came: int) -> str:
+    from scipy.special import pdtr, pdtrc
+
+    if not predicted and not came:
+        return "too few failures"
+    if came and pdtrc(came - 1, predicted) < _TAIL:
+        return "more than predicted"
+    return "fewer than predicted" if pdtr(came, predicted) < _TAIL else "as predicted"

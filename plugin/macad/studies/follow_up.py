@@ -1,0 +1,164 @@
+"""Whether a change of interval worked: the failures since, against those that were predicted."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from macad.common.arrays import Floats
+from macad.history.lives import Lives
+from macad.life.forecast import Forecast, Rate, Stretches
+from macad.statistics.sequential import likelihood_ratio
+from macad.wording.figures import counted, figure, span
+
+# The chance that a wrong "worse", or a wrong "working", is ever shown, however often one looks.
+FALSE_VERDICT_RATE = 0.05
+_WORSE_BY = (1.5, 2.0, 3.0, 5.0, 10.0)
+# An extension has failed if failures double, and one part in ten more fails before its renewal.
+_TOLERATED_FACTOR, _TOLERATED_SHARE = 2.0, 0.1
+_PARTS_PAST_THE_OLD_INTERVAL = 3
+# One-sided, at 5%.
+_CLEAR_SCORE = 1.645
+
+
+class Verdict(StrEnum):
+    WORKING = "working"
+    TOO_EARLY = "too early to tell"
+    WORSE = "worse: revert"
+    # Worse after a shortening, on a part that a longer interval would serve worse still.
+    WEARING = "worse: do not revert"
+
+
+GONE_WRONG = (Verdict.WORSE, Verdict.WEARING)
+
+
+@dataclass(frozen=True)
+class Change:
+    """Ages of renewal, the service life standing for no task, and the rate predicted under each."""
+
+    old: float
+    new: float
+    old_rate: Rate
+    new_rate: Rate
+    forecast: Forecast
+    positions: int
+    unit: str
+
+
+def marks(lives: Lives, component: str) -> dict[str, float]:
+    """Where the clock of each of the component's assets stands; of all assets, if it has none."""
+    history = lives.history
+    code = bisect_left(history.component.names, component)
+    code = code if component in history.component.names[code : code + 1] else 0
+    assets = np.unique(lives.asset[lives.rows_of(code)])
+    if not len(assets):
+        assets = np.arange(1, len(history.asset.names))
+    last = lives.clock.last_of(assets, np.full(len(assets), code)).tolist()
+    return {
+        history.asset.names[asset]: time
+        for asset, time in zip(assets.tolist(), last, strict=True)
+        if math.isfinite(time)
+    }
+
+
+def between(lives: Lives, component: int, start: Floats, end: Floats) -> Stretches:
+    """The component's lives from `start` to `end`, which are times on each asset's clock."""
+    rows = lives.rows_of(component)
+    born, asset, time = lives.born[rows], lives.asset[rows], lives.time[rows]
+    # A job at the very mark came before the change; rounding must not move it across.
+    slack = 1e-9 * (np.abs(born) + time)
+    first, last = start[asset] - born, end[asset] - born
+    entry, leaves = np.maximum(lives.entry[rows], first), np.minimum(time, last)
+    failed = lives.failed[rows] & (time > first + slack) & (time <= last + slack)
+    kept = failed | (leaves > entry + slack)
+    return Stretches(np.minimum(entry, leaves)[kept], leaves[kept], failed[kept])
+
+
+def follow_up(change: Change, since: Stretches) -> dict[str, Any]:
+    seen, exposure = int(since.failed.sum()), float((since.time - since.entry).sum())
+    old, new = change.old_rate, change.new_rate
+    under_old, under_new = old.mean * exposure, new.mean * exposure
+    # Parts renewed together fail in waves, so each test also allows for the ages that they have.
+    by_age = change.forecast.expected(since) * new.mean / change.forecast.rate(change.new).mean
+    allowed = max(under_old, under_new, by_age)
+    worse = likelihood_ratio(seen, allowed, _WORSE_BY, max(old, new).weight)
+    if extended := change.new > change.old:
+        planned = min(max(under_old, under_new), by_age)
+        failing = max(
+            _TOLERATED_FACTOR * planned, planned + _TOLERATED_SHARE * exposure / change.new
+        )
+        factor = max(planned / failing, 0.05) if failing else 1.0
+        working = likelihood_ratio(seen, failing, (factor,), math.inf)
+        tried = int((since.time > change.old + (change.new - change.old) / 2).sum())
+        ripe = tried >= _PARTS_PAST_THE_OLD_INTERVAL
+    else:
+        gain = min(max(new.mean / old.mean, 0.05), 0.8)
+        unchanged = min(under_old, by_age * old.mean / new.mean)
+        working = likelihood_ratio(seen, unchanged, (gain, gain, 0.5, 0.2), old.weight)
+        ripe = exposure >= min(change.new, 1 / old.mean) * change.positions
+    verdict = Verdict.TOO_EARLY
+    if worse >= 1 / FALSE_VERDICT_RATE:
+        verdict = Verdict.WORSE
+    elif working >= 1 / FALSE_VERDICT_RATE and ripe:
+        verdict = Verdict.WORKING
+    text = "No service is on record since the change."
+    if exposure or seen:
+        text = (
+            f"{counted(seen, 'failure')} in {span(exposure, change.unit)} of service since the "
+            f"change; {figure(under_old, 2)} were predicted under the old interval and "
+            f"{figure(under_new, 2)} under the new. {_meaning(verdict, extended, ripe)}"
+        )
+    return {
+        "verdict": str(verdict),
+        "text": text,
+        "failures": seen,
+        "service": exposure,
+        "predicted_old": under_old,
+        "predicted_new": under_new,
+        "evidence_worse": worse,
+        "evidence_working": working,
+        "evidence_needed": 1 / FALSE_VERDICT_RATE,
+    }
+
+
+def wears(since: Stretches) -> bool:
+    """Whether failures came at greater ages than chance would give: a score test of shape 1."""
+    failed = since.time[since.failed & (since.time > 0)]
+    if not len(failed) or (exposure := float((since.time - since.entry).sum())) <= 0:
+        return False
+    # The mean and the variance of log age, over all the time that was served.
+    ages = np.stack([since.entry, since.time])
+    logs = np.log(np.where(ages > 0, ages, 1.0))
+    mean, square = (
+        float(np.diff(ages * each, axis=0).sum()) / exposure
+        for each in (logs - 1, (logs - 1) ** 2 + 1)
+    )
+    spread = math.sqrt(max(square - mean**2, 0.0) / len(failed))
+    return float(np.log(failed).mean()) - mean > _CLEAR_SCORE * spread > 0
+
+
+def with_remedy(
+    judged: dict[str, Any], change: Change, since: Stretches, shorter_advised: bool
+) -> dict[str, Any]:
+    """Reverting is the cure for a change gone wrong, unless it lengthens a wearing part's task."""
+    if judged["verdict"] != Verdict.WORSE or change.new >= change.old:
+        return judged
+    if not (shorter_advised or wears(since)):
+        return judged
+    text = "Reverting will not help: the part wears out, so a longer interval brings more failures."
+    return {**judged, "verdict": str(Verdict.WEARING), "text": f"{judged['text']} {text}"}
+
+
+def _meaning(verdict: Verdict, extended: bool, ripe: bool) -> str:
+    if verdict == Verdict.WORSE:
+        return "That is more than either, beyond chance and the doubt in the prediction."
+    if verdict == Verdict.WORKING and extended:
+        return "The longer interval has brought no marked rise beyond the one that was planned."
+    if verdict == Verdict.WORKING:
+        return "That is fewer than before, beyond chance and the doubt in the prediction."
+    if not ripe:
+        return "Too few parts have served the new interval yet."
+    return "Chance could still explain the difference."
