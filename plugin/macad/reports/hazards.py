@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
 from macad.case.fault_tree_setup import FaultTreeSetup
+from macad.common.results import Result
 from macad.errors import InputError
 from macad.reports.drawing import BLUE, ORANGE, short, svg
 from macad.reports.templates import Templates
@@ -16,13 +17,24 @@ if TYPE_CHECKING:
 
     from macad.case.setup import SiteSetup
     from macad.proposal.analysis import Analysis
+    from macad.reports.fault_tree_layout import Layout
+    from macad.risk.fault_trees.figures import FaultTreeFigures, Importance
     from macad.risk.fault_trees.model import FaultTree
     from macad.settings.model import Settings
 
-Json = dict[str, Any]
 MOST_CHARTED, MOST_CUT_SETS = 12, 10
 # A page must not wait long for the cut sets of a hazard.
 _PAGE_SECONDS = 20.0
+
+
+class FaultTreeView(Result):
+    """What the templates draw one fault tree from."""
+
+    tree: "FaultTree"
+    layout: "Layout"
+    figures: "FaultTreeFigures | None"
+    chart: Markup | None
+    most_cut_sets: int
 
 
 def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Markup:
@@ -34,7 +46,7 @@ def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Mar
         {
             "criterion": criterion,
             "shares": setup.shares[criterion.name],
-            **_view(_with_shares(tree, setup, criterion.name), None),
+            **vars(_view(_with_shares(tree, setup, criterion.name), None)),
         }
         for criterion in setup.criteria
         if (tree := setup.criteria_trees.get(criterion.name))
@@ -45,7 +57,7 @@ def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Mar
         result = results.get(name)
         tree = result.tree if result else stated
         view = _view(tree, _figures(tree))
-        hazards.append({"name": name, "result": result and result.result, **view})
+        hazards.append({"name": name, "result": result and result.result, **vars(view)})
     differing = [
         (each.case.component, each.by_configuration.text)
         for each in getattr(subject, "proposals", ())
@@ -55,7 +67,9 @@ def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Mar
     return Markup(templates.render("trees/hazards.html", **values))
 
 
-def write_tree_page(tree: "FaultTree", figures: Json, settings: "Settings", folder: Path) -> Path:
+def write_fault_tree_page(
+    tree: "FaultTree", figures: "FaultTreeFigures", settings: "Settings", folder: Path
+) -> Path:
     page = Templates(settings).render("trees/page.html", view=_view(tree, figures))
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -71,7 +85,7 @@ def _with_shares(tree: "FaultTree", setup: FaultTreeSetup, name: str) -> "FaultT
     return replace(tree, events={**tree.events, **used})
 
 
-def _figures(tree: "FaultTree") -> Json | None:
+def _figures(tree: "FaultTree") -> "FaultTreeFigures | None":
     from macad.risk.fault_trees.figures import exact_figures
     from macad.risk.fault_trees.limits import Budget, TooLarge
     from macad.risk.fault_trees.model import HOURS_A_YEAR
@@ -84,30 +98,30 @@ def _figures(tree: "FaultTree") -> Json | None:
         return None
 
 
-def _view(tree: "FaultTree", figures: Json | None) -> Json:
-    from macad.reports.tree_layout import lay_out
+def _view(tree: "FaultTree", figures: "FaultTreeFigures | None") -> FaultTreeView:
+    from macad.reports.fault_tree_layout import lay_out
 
-    return {
-        "tree": tree,
-        "layout": lay_out(tree),
-        "figures": figures,
-        "chart": figures and figures["importance"] and _importance(tree, figures["importance"]),
-        "most_cut_sets": MOST_CUT_SETS,
-    }
+    return FaultTreeView(
+        tree=tree,
+        layout=lay_out(tree),
+        figures=figures,
+        chart=_importance(tree, figures.importance) if figures and figures.importance else None,
+        most_cut_sets=MOST_CUT_SETS,
+    )
 
 
-def _importance(tree: "FaultTree", importance: Json) -> Markup:
+def _importance(tree: "FaultTree", importance: "dict[str, Importance]") -> Markup:
     from macad.risk.fault_trees.figures import by_importance
 
     ranked = by_importance(importance)[:MOST_CHARTED]
-    series = [("criticality", "Criticality: share of the probability", BLUE)]
-    if ranked[0][1]["frequency_share"] is not None:
-        series.append(("frequency_share", "Share of top events that it sets off", ORANGE))
+    criticality = [each.criticality for _, each in ranked]
+    series = [(criticality, "Criticality: share of the probability", BLUE)]
+    if shares := [each.frequency_share for _, each in ranked if each.frequency_share is not None]:
+        series.append((shares, "Share of top events that it sets off", ORANGE))
 
     def draw(chart: "Figure") -> None:
         axes, height = chart.add_subplot(), 0.8 / len(series)
-        for index, (key, label, colour) in enumerate(series):
-            values = [each[key] for _, each in ranked]
+        for index, (values, label, colour) in enumerate(series):
             rows = [row - 0.4 + height * (index + 0.5) for row in range(len(ranked))]
             bars = axes.barh(rows, values, height * 0.9, color=colour, label=label)
             axes.bar_label(bars, [f"{v:.2g}" if v else "" for v in values], padding=2, fontsize=7)

@@ -17,6 +17,7 @@ from jinja2 import (
 )
 
 from macad import __version__
+from macad.common.results import plain
 from macad.errors import InputError
 from macad.settings.model import Settings
 from macad.wording import figures
@@ -58,6 +59,11 @@ class Templates:
         self._environment.globals.update(version=__version__, currency=settings.currency)
 
     def render(self, template: str, /, **values: Any) -> str:
+        """Templates see results as their JSON. A dict is taken to be that already: what is shown
+        many times need be converted only once."""
+        values = {
+            name: each if type(each) is dict else plain(each) for name, each in values.items()
+        }
         try:
             return self._environment.get_template(template).render(values)
         except (TemplateError, UnicodeDecodeError) as error:

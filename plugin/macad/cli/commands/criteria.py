@@ -4,7 +4,23 @@ import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, say, warn
+from macad.common.results import Result
 from macad.wording.figures import figure
+
+
+class EventShare(Result):
+    share: float
+    source: str
+
+
+class DerivedCriteria(Result):
+    """`tolerated` is the top event's chance; `shares` are of the time running, by event."""
+
+    upper: float
+    lower: float
+    years: float | None
+    tolerated: float
+    shares: dict[str, EventShare]
 
 
 @click.command("criteria")
@@ -17,7 +33,7 @@ def command(file: Path, config: Path | None, output: str) -> None:
     Solves FILE for the chance x that each critical failure mode may have. An event that names an
     asset takes its share of running time from the history in macad.toml.
     """
-    from macad.cli.tree_shares import read_shares
+    from macad.cli.fault_tree_shares import read_shares
     from macad.hazards.criteria import derive
     from macad.io.fault_tree_files import read_fault_tree
 
@@ -26,10 +42,15 @@ def command(file: Path, config: Path | None, output: str) -> None:
     shares = read_shares(tree, config)
     criterion = derive(file.stem, tree, shares, None)
     assert tree.tolerated is not None
-    result = {"upper": criterion.upper, "lower": criterion.lower, "years": criterion.years}
     if output == "json":
-        running = {name: each._asdict() for name, each in shares.items()}
-        print_json({**result, "tolerated": tree.tolerated.probability, "shares": running})
+        result = DerivedCriteria(
+            upper=criterion.upper,
+            lower=criterion.lower,
+            years=criterion.years,
+            tolerated=tree.tolerated.probability,
+            shares={name: EventShare(**each._asdict()) for name, each in shares.items()},
+        )
+        print_json(result)
         return
     upper, lower = figure(criterion.upper, 4), figure(criterion.lower, 4)
     period = f" within {figure(criterion.years)} years" if criterion.years else ""

@@ -2,6 +2,7 @@ import atexit
 import math
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -96,7 +97,7 @@ def command(
     tree = read_fault_tree(file, mission_time, top)
     warn(tree.warnings())
     if tree.unknowns:
-        from macad.cli.tree_shares import read_shares
+        from macad.cli.fault_tree_shares import read_shares
         from macad.risk.fault_trees.criteria import at_x, solve_for_x
 
         shares = {name: each.share for name, each in read_shares(tree, config).items()}
@@ -115,19 +116,19 @@ def command(
     except (TooLarge, KeyboardInterrupt) as error:
         atexit.register(_leave_at_once, getattr(error, "exit_code", 1))
         raise
-    figures["simulation"] = None
     if simulate:
         from macad.risk.fault_trees import simulation
 
-        figures["simulation"] = simulation.simulate(tree, mission_time, simulate, seed, budget)
+        simulated = simulation.simulate(tree, mission_time, simulate, seed, budget)
+        figures = replace(figures, simulation=simulated)
     if out is not None:
-        from macad.reports.hazards import write_tree_page
+        from macad.reports.hazards import write_fault_tree_page
 
-        page = write_tree_page(tree, figures, options.settings_from(config), out)
+        page = write_fault_tree_page(tree, figures, options.settings_from(config), out)
         click.echo(f"Page: {page}", err=True)
     if output == "json":
         print_json(figures)
     else:
-        from macad.cli.tree_text import print_tree
+        from macad.cli.fault_tree_text import print_fault_tree
 
-        print_tree(tree, figures)
+        print_fault_tree(tree, figures)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from macad.common.arrays import Flags, Floats, Ints
+from macad.common.results import Result
 from macad.errors import InputError
 from macad.risk.fault_trees.histories import changes_expected, draw_history
 from macad.risk.fault_trees.laws import Fixed, Law, Momentary, Snapshot, underlying
@@ -22,9 +23,35 @@ _BATCH_CELLS, _MOST_CELLS = 5_000_000, 100_000_000
 _TIMES_SHOWN = 20
 
 
-def simulate(
-    tree: FaultTree, hours: float, missions: int, seed: int, budget: Budget
-) -> dict[str, Any]:
+class Estimate(Result):
+    value: float
+    standard_error: float
+
+
+class EventCount(Estimate):
+    """The share of the missions that had so many top events."""
+
+    events: int
+
+
+class Reliability(Estimate):
+    """The share of the missions that had no top event by then."""
+
+    hours: float
+
+
+class Simulation(Result):
+    """`events` are top events a mission. Where none came, there is no time to the first."""
+
+    missions: int
+    seed: int
+    events: Estimate
+    distribution: list[EventCount]
+    reliability: list[Reliability]
+    time_to_first_event: Estimate | None
+
+
+def simulate(tree: FaultTree, hours: float, missions: int, seed: int, budget: Budget) -> Simulation:
     laws = laws_of(tree)
     for name, law in laws.items():
         if isinstance(underlying(law), Snapshot):
@@ -47,7 +74,7 @@ def simulate(
             raise TooLarge(f"{refusal} Or simulate fewer than {done:,} missions.") from None
         results.append(_play(tree, laws, hours, min(batch, missions - done), random))
     counts, first = (np.concatenate(each) for each in zip(*results, strict=True))
-    return {"missions": missions, "seed": seed, **_summary(counts, first, hours)}
+    return _summary(counts, first, hours, seed)
 
 
 def _play(
@@ -99,12 +126,12 @@ def _top(tree: FaultTree, events: dict[str, Flags], rows: int) -> Flags:
     return state[tree.top]
 
 
-def _summary(counts: Ints, first: Floats, hours: float) -> dict[str, Any]:
+def _summary(counts: Ints, first: Floats, hours: float, seed: int) -> Simulation:
     missions, failed = len(counts), np.isfinite(first)
 
-    def share(number: int) -> dict[str, float]:
+    def share(number: int) -> Estimate:
         part = int(number) / missions
-        return {"value": part, "standard_error": math.sqrt(part * (1 - part) / missions)}
+        return Estimate(value=part, standard_error=math.sqrt(part * (1 - part) / missions))
 
     time_to_first = None
     if failures := int(failed.sum()):
@@ -112,18 +139,20 @@ def _summary(counts: Ints, first: Floats, hours: float) -> dict[str, Any]:
         watched = np.minimum(first, hours)
         mean = float(watched.sum()) / failures
         error = math.sqrt(float(((watched - mean * failed) ** 2).sum())) / failures
-        time_to_first = {"value": mean, "standard_error": error}
+        time_to_first = Estimate(value=mean, standard_error=error)
     values, numbers = np.unique(counts, return_counts=True)
     spread = float(counts.std(ddof=1)) / math.sqrt(missions)
-    return {
-        "events": {"value": float(counts.mean()), "standard_error": spread},
-        "distribution": [
-            {"events": int(value), **share(number)}
+    return Simulation(
+        missions=missions,
+        seed=seed,
+        events=Estimate(value=float(counts.mean()), standard_error=spread),
+        distribution=[
+            EventCount(events=int(value), **vars(share(number)))
             for value, number in zip(values, numbers, strict=True)
         ],
-        "reliability": [
-            {"hours": time, **share((first > time).sum())}
+        reliability=[
+            Reliability(hours=time, **vars(share((first > time).sum())))
             for time in np.linspace(0, hours, _TIMES_SHOWN + 1).tolist()
         ],
-        "time_to_first_event": time_to_first,
-    }
+        time_to_first_event=time_to_first,
+    )
