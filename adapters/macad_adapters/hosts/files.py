@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from macad.errors import InputError
 from macad.history.events import Event
 from macad.history.tasks import Records
 from macad.hosts import Source
+from macad.onboarding.terms_coverage import TermsCoverage
 from macad.settings.source import SourceSettings
 from macad.tables.table import SHIFTED, Table
 from macad_adapters.drafts.file_source import draft_source
@@ -120,7 +120,7 @@ class FileAdapter:
     def drafted_terms(self) -> str:
         return as_csv(self._drafted)
 
-    def terms_coverage(self, most: int) -> dict[str, Any]:
+    def terms_coverage(self, most: int) -> TermsCoverage:
         if (terms := read_terms(self.source)) is None:
             raise InputError(
                 "There is no table of terms. Draft one with `macad terms --draft > terms.csv`, and "

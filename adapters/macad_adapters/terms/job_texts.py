@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from macad.common.arrays import Flags, Labels
 from macad.history.events import Event, History
+from macad.onboarding.terms_coverage import ComponentCoverage, TermsCoverage, UnknownTerm
 from macad.wording.figures import counted, percent
 from macad_adapters.drafts.vocabulary import leftover_phrases
 from macad_adapters.rows.codes import IGNORED
@@ -96,7 +96,7 @@ def services_counted_as_renewals(history: History) -> History:
     return history
 
 
-def coverage(texts: Labels, terms: Terms, most: int) -> dict[str, Any]:
+def coverage(texts: Labels, terms: Terms, most: int) -> TermsCoverage:
     """What the terms find in these texts, by rows, and the commonest of what they leave."""
     uses = np.bincount(texts.codes, minlength=len(texts.names)).tolist()
     found: dict[str, Counter[str]] = {name: Counter() for name in Reading._fields}
@@ -114,23 +114,23 @@ def coverage(texts: Labels, terms: Terms, most: int) -> dict[str, Any]:
             for phrase in leftover_phrases(terms, text):
                 left[phrase] += count
                 examples.setdefault(phrase, text)
-    return {
-        "rows": sum(uses),
-        "found": {name: counts.total() - counts[""] for name, counts in found.items()},
-        "left": unread,
-        "components": [
-            {
-                "component": name,
-                "rows": count,
-                "with_position": placed[name],
-                "positions": terms.positions.get(name, "named"),
-            }
+    return TermsCoverage(
+        rows=sum(uses),
+        found={name: counts.total() - counts[""] for name, counts in found.items()},
+        left=unread,
+        components=[
+            ComponentCoverage(
+                component=name,
+                rows=count,
+                with_position=placed[name],
+                positions=terms.positions.get(name, "named"),
+            )
             for name, count in found["component"].most_common()
             if name and count
         ],
-        "unknown_terms": [
-            {"term": phrase, "rows": count, "example": examples[phrase]}
+        unknown_terms=[
+            UnknownTerm(term=phrase, rows=count, example=examples[phrase])
             for phrase, count in left.most_common(most)
             if count
         ],
-    }
+    )

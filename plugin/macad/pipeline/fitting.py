@@ -1,12 +1,12 @@
 """`macad fit`: a Weibull fit for each group of a table of lives."""
 
 from pathlib import Path
-from typing import Any
 
 from macad.common.arrays import group_sum
+from macad.common.results import Result
 from macad.hosts import read_table
 from macad.settings.source import SourceSettings
-from macad.statistics.fits import Fit, Reason
+from macad.statistics.fits import Fit, FitResult, Reason
 from macad.statistics.interval_mle import fit_inspected
 from macad.statistics.mle import fit_mle
 from macad.statistics.rank_regression import fit_rank_regression
@@ -14,11 +14,19 @@ from macad.statistics.samples import Samples
 from macad.tables.lives import LifeTable, life_table
 
 
+class GroupFit(FitResult):
+    group: str | None
+
+
+class TableFits(Result):
+    fits: list[GroupFit]
+
+
 def read_lives(path: Path, settings: SourceSettings) -> LifeTable:
     return life_table(read_table(path, settings), settings.decimal)
 
 
-def fit_table(table: LifeTable, estimator: str) -> list[dict[str, Any]]:
+def fit_table(table: LifeTable, estimator: str) -> TableFits:
     group, groups = table.group.codes, len(table.group.names)
     used = (table.time > 0) & (table.count > 0)
     samples = Samples.of(
@@ -47,5 +55,5 @@ def fit_table(table: LifeTable, estimator: str) -> list[dict[str, Any]]:
         elif inspected[code]:
             fit = Fit(reason=Reason.INSPECTED)
         counts = int(samples.failures[code]), int(suspensions[code])
-        results.append({"group": table.group.names[code] or None, **vars(fit.result(*counts))})
-    return results
+        results.append(GroupFit(group=table.group.names[code] or None, **vars(fit.result(*counts))))
+    return TableFits(fits=results)

@@ -1,11 +1,14 @@
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, say, warn
 from macad.wording.figures import figure
+
+if TYPE_CHECKING:
+    from macad.pipeline.fitting import GroupFit
 
 
 @click.command("fit")
@@ -28,21 +31,21 @@ def command(file: Path, estimator: str, config: Path | None, output: str) -> Non
 
     table = read_lives(file, options.settings_from(config).source)
     warn(table.warnings)
-    fits = fit_table(table, estimator)
+    result = fit_table(table, estimator)
     if output == "json":
-        print_json({"fits": fits})
+        print_json(result)
         return
     headings = ["Group", "Failures", "Suspensions", "Shape β", "90% bounds", "Scale η", "MTBF"]
-    print_table([*headings, "Predictability"], map(_row, fits))
-    for fit in fits:
-        if fit["reason"]:
-            say(f"No estimate for {fit['group'] or 'these lives'}: {fit['reason']}.")
+    print_table([*headings, "Predictability"], map(_row, result.fits))
+    for fit in result.fits:
+        if fit.reason:
+            say(f"No estimate for {fit.group or 'these lives'}: {fit.reason}.")
 
 
-def _row(fit: dict[str, Any]) -> list[str]:
-    counts = [fit["group"] or "all", f"{fit['failures']:,}", f"{fit['suspensions']:,}"]
-    if fit["shape"] is None:
+def _row(fit: "GroupFit") -> list[str]:
+    counts = [fit.group or "all", f"{fit.failures:,}", f"{fit.suspensions:,}"]
+    if fit.shape is None or fit.scale is None or fit.mtbf is None:
         return counts + ["–"] * 5
-    bounds = " to ".join(figure(bound) for bound in fit["shape_bounds"] or ()) or "–"
-    lengths = [figure(fit["scale"], 5), figure(fit["mtbf"], 5)]
-    return [*counts, figure(fit["shape"], 4), bounds, *lengths, f"{fit['predictability']:.2f}"]
+    bounds = " to ".join(figure(bound) for bound in fit.shape_bounds or ()) or "–"
+    lengths = [figure(fit.scale, 5), figure(fit.mtbf, 5)]
+    return [*counts, figure(fit.shape, 4), bounds, *lengths, f"{fit.predictability:.2f}"]

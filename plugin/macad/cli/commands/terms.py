@@ -1,9 +1,12 @@
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from macad.cli import options
+
+if TYPE_CHECKING:
+    from macad.onboarding.terms_coverage import TermsCoverage
 
 
 @click.command("terms")
@@ -36,7 +39,7 @@ def command(source: str | None, config: Path | None, draft: bool, most: int, out
         click.echo(adapter.drafted_terms(), nl=False)
 
 
-def _print_coverage(report: dict[str, Any]) -> None:
+def _print_coverage(report: "TermsCoverage") -> None:
     from macad.cli.output import print_table, say
     from macad.wording.figures import counted, listed, percent
 
@@ -44,24 +47,24 @@ def _print_coverage(report: dict[str, Any]) -> None:
         ["Component", "Positions", "Rows", "With a position"],
         (
             [
-                each["component"],
-                each["positions"],
-                f"{each['rows']:,}",
-                f"{each['with_position']:,}",
+                each.component,
+                each.positions,
+                f"{each.rows:,}",
+                f"{each.with_position:,}",
             ]
-            for each in report["components"]
+            for each in report.components
         ),
         text_columns=2,
     )
-    rows = max(report["rows"], 1)
-    shares = [f"the {name} in {percent(count / rows)}" for name, count in report["found"].items()]
+    rows = max(report.rows, 1)
+    shares = [f"the {name} in {percent(count / rows)}" for name, count in report.found.items()]
     say()
-    say(f"Of {counted(report['rows'], 'row')}, the terms find {listed(shares)}.", "bold")
-    if report["left"]:
-        say(f"Left without a component: {counted(report['left'], 'row')}. Their commonest terms:")
+    say(f"Of {counted(report.rows, 'row')}, the terms find {listed(shares)}.", "bold")
+    if report.left:
+        say(f"Left without a component: {counted(report.left, 'row')}. Their commonest terms:")
         say()
         print_table(
             ["Term", "Example", "Rows"],
-            ([e["term"], e["example"][:60], f"{e['rows']:,}"] for e in report["unknown_terms"]),
+            ([e.term, e.example[:60], f"{e.rows:,}"] for e in report.unknown_terms),
             text_columns=2,
         )
