@@ -107,9 +107,9 @@ def flag_rates(lives):
     found = diagnose(lives, np.ones(lives.components, bool)).values()
     names = [finding.note.name for each in found for finding in each.findings]
     counts = {kind: sum(kind in name for name in names) for kind in ("trend", "odd", "fit", "late")}
-    trends = [each["trend"] for each in survey(lives, Settings(), 0)["components"]]
-    counts["survey"] = sum(each["verdict"] in ("worsening", "improving") for each in trends)
-    counts["plain Laplace"] = sum(abs(each["laplace"] or 0) > 1.96 for each in trends)
+    trends = [each.trend for each in survey(lives, Settings(), 0).components]
+    counts["survey"] = sum(each.verdict in ("worsening", "improving") for each in trends)
+    counts["plain Laplace"] = sum(abs(each.laplace or 0) > 1.96 for each in trends)
     return {kind: count / len(trends) for kind, count in counts.items()}
 
 

@@ -164,9 +164,9 @@ def replays(folder, seed, components):
         lives, names = lives_of(records, setup.settings), [part.name for part in parts]
         for remember in (True, False):
             result = backtest(lives, (), setup, names, remember=remember)
-            tracks = [each for each in result["components"] if each["advice"]]
-            actions = [[step["action"] for step in each["advice"]] for each in tracks]
-            reversals = [each["reversals"] for each in tracks]
+            tracks = [each for each in result.components if each.advice]
+            actions = [[step.action for step in each.advice] for each in tracks]
+            reversals = [each.reversals for each in tracks]
             row(
                 name if remember else "",
                 "as `watch` does" if remember else "each as a first",

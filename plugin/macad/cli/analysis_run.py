@@ -1,6 +1,8 @@
 """What `analyse` and `demo` share: analyse, write, print."""
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -13,13 +15,8 @@ from macad.wording.figures import counted
 
 
 def analyse_and_show(settings: Settings, out: Path | None, output: str) -> None:
-    # Analysis makes no reference cycles, and searching a fleet's results for them is slow.
-    gc.disable()
-    try:
-        analysis, typed = analyse_fleet(settings, progress)
-        result = typed.to_dict()
-    finally:
-        gc.enable()
+    with _no_collection():
+        analysis, result = analyse_fleet(settings, progress)
     warn(analysis.warnings)
     orders = 0
     if out is not None:
@@ -28,10 +25,24 @@ def analyse_and_show(settings: Settings, out: Path | None, output: str) -> None:
         orders = write_results(
             analysis, result, out, lambda each: progress(each, len(each), "Writing work orders")
         )
-    (print_json if output == "json" else print_analysis)(result)
+    if output == "json":
+        with _no_collection():
+            print_json(result)
+    else:
+        print_analysis(result, analysis.setup.say)
     if out is not None:
         click.echo(
             f"\nReport: {out / 'report.html'}\n"
             f"{counted(orders, 'work order')}: {out / 'work-orders'}",
             err=output == "json",
         )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Results hold no reference cycles, and searching a fleet's worth for them is slow."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

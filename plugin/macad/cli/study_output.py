@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
 from macad.cli.output import print_json, print_table, printable, say, warn
+from macad.common.results import Result
 from macad.history.lives import Lives
 from macad.reports.blocks import Block, Charts, Heading, Rows, Text
 from macad.settings.model import Settings
-from macad.studies.results import Json
+
+Study = TypeVar("Study", bound=Result)
 
 
 def read_history(settings: Settings) -> Lives:
@@ -28,8 +31,8 @@ def read_history(settings: Settings) -> Lives:
 
 def show(
     title: str,
-    result: Json,
-    blocks_of: Callable[[Json], list[Block]],
+    result: Study,
+    blocks_of: Callable[[Study], list[Block]],
     page: Path | None,
     output: str,
     settings: Settings,

@@ -3,13 +3,13 @@
 import os
 import re
 import tomllib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from macad.common.results import Result
 from macad.errors import InputError, MacadError
 from macad.hosts import Source, adapter_name, open_adapter
-from macad.onboarding.health import check_source
+from macad.onboarding.health import Health, check_source
 from macad.onboarding.template import CLOSING, OPENING, RECORDS_BEGIN, component_tables, defaults
 from macad.onboarding.toml_text import comment, quoted
 from macad.settings.loading import load_settings, validated
@@ -24,8 +24,7 @@ _PASSWORD = re.compile(
 _VARIABLE = re.compile(r"\$\{\w+\}")
 
 
-@dataclass(frozen=True)
-class Draft:
+class Draft(Result):
     """`problem` says why the history cannot be read with these settings yet."""
 
     config: str
@@ -60,7 +59,7 @@ def write_settings(given: str, path: Path, keys: dict[str, str], force: bool = F
         _write(file, extras[file.name])
     _write(path, head + defaults() + CLOSING)
     report, problem = _try_out(path, source.url)
-    components = report["components"] if report else []
+    components = report.components if report else []
     _write(path, head + defaults() + component_tables(components) + CLOSING)
 
     to_do = []
@@ -78,8 +77,15 @@ def write_settings(given: str, path: Path, keys: dict[str, str], force: bool = F
     )
     flag = "" if path == Path("macad.toml") else f" --config {path}"
     to_do.append(f"Run `macad check{flag}`, then `macad analyse{flag}`.")
-    names = [each["component"] for each in components]
-    return Draft(str(path), list(map(str, files)), name, names, problem, to_do)
+    names = [each.component for each in components]
+    return Draft(
+        config=str(path),
+        files=list(map(str, files)),
+        adapter=name,
+        components=names,
+        problem=problem,
+        to_do=to_do,
+    )
 
 
 def without_password(url: str) -> str:
@@ -114,7 +120,7 @@ def _source_section(url: str, keys: dict[str, str], body: str) -> str:
     return f"{text}{body.rstrip()}\n\n"
 
 
-def _try_out(path: Path, url: str) -> tuple[dict[str, Any] | None, str | None]:
+def _try_out(path: Path, url: str) -> tuple[Health | None, str | None]:
     """With the URL as it was given: the password's variable need not be set yet."""
     settings = load_settings(path)
     source = settings.source.model_copy(update={"url": url})

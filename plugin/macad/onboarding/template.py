@@ -1,7 +1,6 @@
 """The parts of a drafted macad.toml that do not depend on the host."""
 
-from typing import Any
-
+from macad.onboarding.health import ComponentHealth
 from macad.onboarding.toml_text import comment, quoted
 from macad.pipeline.setup_loading import load_setup
 from macad.settings.model import Settings
@@ -48,7 +47,7 @@ def defaults() -> str:
     )
 
 
-def component_tables(components: list[dict[str, Any]]) -> str:
+def component_tables(components: list[ComponentHealth]) -> str:
     if not components:
         return (
             "# A table for each component. `macad check` lists them once the history is read.\n"
@@ -57,15 +56,13 @@ def component_tables(components: list[dict[str, Any]]) -> str:
     return "".join(map(_component, components[:_MOST_COMPONENTS]))
 
 
-def _component(found: dict[str, Any]) -> str:
-    unit, interval = found["unit"], found["interval"]
-    counts = (
-        f"{counted(found['failures'], 'failure')}, {counted(found['suspensions'], 'suspension')}"
-    )
-    text = f"[components.{quoted(found['component'])}]  # {counts}; ages in {unit}\n"
+def _component(found: ComponentHealth) -> str:
+    unit, interval = found.unit, found.interval
+    counts = f"{counted(found.failures, 'failure')}, {counted(found.suspensions, 'suspension')}"
+    text = f"[components.{quoted(found.component)}]  # {counts}; ages in {unit}\n"
     text += '# safety = "marginal"\n# operation = "partially available"\n'
     text += f"# life = {100_000 if unit == 'hours' else 7300}\n"
-    if found["tasks"]:
+    if found.tasks and interval is not None:
         return f"{text}# The host's task sets the interval, now {span(interval, unit)}.\n\n"
     if interval:
         return f"{text}# interval = {interval:.10g}  # as its preventive jobs suggest\n\n"

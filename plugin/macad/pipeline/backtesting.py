@@ -1,21 +1,26 @@
 """`macad backtest`: wiring a site's records into the replay."""
 
 from collections.abc import Callable, Collection, Iterable
-from typing import Any
 
 from macad.errors import InputError, suggest
+from macad.history.lives import DataReport
 from macad.pipeline.analysing import lives_of, read_records
 from macad.pipeline.setup_loading import load_setup
 from macad.settings.model import Settings
-from macad.studies.backtest import Look, backtest
+from macad.studies.backtest import Backtest, Look, backtest
 from macad.tables.table import folded
+
+
+class SiteBacktest(Backtest):
+    data: DataReport
+    warnings: list[str]
 
 
 def run_backtest(
     settings: Settings,
     components: Collection[str],
     progress: Callable[[Iterable[Look], int], Iterable[Look]],
-) -> dict[str, Any]:
+) -> SiteBacktest:
     """Of the named components, or of all where none is named."""
     setup, records = load_setup(settings), read_records(settings)
     lives = lives_of(records, settings)
@@ -26,4 +31,4 @@ def run_backtest(
             raise InputError(f"{lives.history.place} has no component {name!r}. {cure}")
     names = [recorded[folded(name)] for name in components] or list(recorded.values())
     result = backtest(lives, records.tasks, setup, names, progress=progress)
-    return {**result, "data": lives.data_report(), "warnings": list(records.warnings)}
+    return SiteBacktest(**vars(result), data=lives.data_report(), warnings=list(records.warnings))

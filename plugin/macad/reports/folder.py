@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
 from macad.errors import InputError
-from macad.proposal.analysis import Analysis
+from macad.proposal.analysis import Analysis, AnalysisResult
+from macad.proposal.result import ComponentResult
 from macad.reports.report import render_report
 from macad.reports.templates import Templates
 from macad.reports.work_orders import work_orders
@@ -18,9 +18,9 @@ _WRITTEN = ".written"
 
 def write_results(
     analysis: Analysis,
-    result: dict[str, Any],
+    result: AnalysisResult,
     folder: Path,
-    progress: Callable[[list[Any]], Iterable[Any]],
+    progress: Callable[[list[ComponentResult]], Iterable[ComponentResult]],
 ) -> int:
     """Returns the number of work orders. Those of an earlier run are removed: they are outdated."""
     templates = Templates(analysis.setup.settings)
@@ -30,10 +30,10 @@ def write_results(
         orders.mkdir(parents=True, exist_ok=True)
         earlier = _listed(orders / _WRITTEN)
         with (orders / _WRITTEN).open("a", encoding="utf-8") as written:
-            for proposal in progress(result["components"]):
+            for proposal in progress(result.components):
                 for order in work_orders(proposal, templates):
                     for form in FORMS:
-                        name = f"{file_stem(proposal['component'])}-{order.kind}.{form}"
+                        name = f"{file_stem(proposal.component)}-{order.kind}.{form}"
                         text = order.render(form, templates)
                         names.add(name)
                         written.write(f"{name}\n")

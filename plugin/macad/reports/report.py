@@ -1,10 +1,8 @@
 """The report: one HTML file that needs nothing else, worst risk first."""
 
-from typing import Any
-
 from markupsafe import Markup
 
-from macad.proposal.analysis import Analysis
+from macad.proposal.analysis import Analysis, AnalysisResult
 from macad.reports import MOST_CHARTED
 from macad.reports.hazards import render_hazards
 from macad.reports.life_charts import interval_chart, weibull_plot
@@ -16,9 +14,8 @@ MOST_EXPLAINED = 300
 MOST_STUDIED = 2
 
 
-def render_report(analysis: Analysis, result: dict[str, Any], templates: Templates) -> str:
-    """`result` is the analysis as JSON."""
-    proposals = result["components"]
+def render_report(analysis: Analysis, result: AnalysisResult, templates: Templates) -> str:
+    proposals = result.components
     risk_charts = {
         criterion.name: chart
         for criterion in analysis.setup.criteria

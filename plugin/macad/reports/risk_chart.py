@@ -1,11 +1,12 @@
 """The SI–ELFF chart: where each component stands between the criterion lines."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from markupsafe import Markup
 
+from macad.proposal.result import ComponentResult, ModeResult
 from macad.reports.drawing import BLUE, INK, ZONE_FILL, ZONE_INK, plain_ticks, short, svg
 from macad.wording.figures import figure
 
@@ -17,13 +18,18 @@ _MOST_POINTS = 1500
 
 
 def risk_chart(
-    proposals: Sequence[dict[str, Any]], configuration: str, upper: float, lower: float
+    proposals: Sequence[ComponentResult], configuration: str, upper: float, lower: float
 ) -> Markup | None:
-    """`proposals` as in the JSON, worst first. None where none has a risk in `configuration`."""
+    """`proposals` come worst first. None where none has a risk in `configuration`."""
     points = [
-        (proposal["component"], max(mode["significance"].values()), mode["elff"], proposal)
+        (
+            proposal.component,
+            max(mode.significance.safety, mode.significance.operation),
+            mode.elff or 0.0,
+            proposal,
+        )
         for proposal in proposals
-        if (mode := _worst_mode(proposal)) and configuration in mode["zones"]
+        if (mode := _worst_mode(proposal)) and configuration in mode.zones
     ]
     points = [point for point in points if point[1] > 0 and point[2] > 1e-12]
     if not points:
@@ -82,7 +88,7 @@ def risk_chart(
                     color=INK,
                     fontsize=8,
                 )
-            after = proposal["effects"]["after"]["elff"]
+            after = proposal.effects.after.elff
             if after and abs(np.log(after / failures)) > 0.05:
                 axes.plot([failures, after], [si, si], color=BLUE, linewidth=1)
                 axes.plot(after, si, "o", color=BLUE, markerfacecolor="white", markersize=5)
@@ -93,8 +99,9 @@ def risk_chart(
     return svg(draw, f"Risk chart for {configuration}")
 
 
-def _worst_mode(proposal: dict[str, Any]) -> dict[str, Any] | None:
-    for mode in proposal["modes"]:
-        if mode["elff"] is not None and max(mode["risk"].values()) == proposal["risk_index"]:
-            return dict(mode)
+def _worst_mode(proposal: ComponentResult) -> ModeResult | None:
+    for mode in proposal.modes:
+        risk = max(mode.risk.safety or 0.0, mode.risk.operation or 0.0)
+        if mode.elff is not None and risk == proposal.risk_index:
+            return mode
     return None

@@ -1,13 +1,16 @@
 """The studies as HTML: fragments for the report and the pages, and pages of their own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from markupsafe import Markup
 
 from macad.errors import InputError
 from macad.history.lives import Lives
 from macad.hosts import read_table
+from macad.io.wording_files import load_wording
 from macad.reports.blocks import Block, Charts, Heading, Text
 from macad.reports.cycle_blocks import cycle_blocks
 from macad.reports.study_blocks import repair_blocks, study_blocks
@@ -18,7 +21,7 @@ from macad.settings.source import SourceSettings
 from macad.studies.life_study import study_component, study_table
 from macad.studies.repair_times import repairs_in_history, repairs_in_table
 from macad.studies.repairs import repairs
-from macad.studies.results import Json, find_component
+from macad.studies.results import find_component
 from macad.studies.survey import survey
 from macad.tables.lives import life_table
 
@@ -30,27 +33,31 @@ def survey_fragment(lives: Lives, settings: Settings) -> Markup | None:
     if lives.components < 2:
         return None
     result = survey(lives, settings, _CURVES_IN_A_FRAGMENT)
-    blocks = survey_blocks(result, _TOP_OF_THE_LIST, _CURVES_IN_A_FRAGMENT)
+    blocks = survey_blocks(result, load_wording(settings), _TOP_OF_THE_LIST, _CURVES_IN_A_FRAGMENT)
     return _fragment("Survey of operation", blocks, settings)
 
 
 def study_fragment(lives: Lives, component: str, settings: Settings) -> Markup | None:
-    result = study_component(lives, component) if find_component(lives, component) else None
-    if not result or not result["failures"]:
+    say = load_wording(settings)
+    result = study_component(lives, component, say) if find_component(lives, component) else None
+    if not result or not result.failures:
         return None
-    return _fragment(f"Life study: {result['name']}", study_blocks(result), settings)
+    return _fragment(f"Life study: {result.name}", study_blocks(result, say), settings)
 
 
 def repairs_fragment(lives: Lives, component: str | None, settings: Settings) -> Markup | None:
     """Of one component, or with None of the fleet."""
     code = None if component is None else find_component(lives, component)
-    if (component is not None and code is None) or not (times := repairs_in_history(lives, code)):
+    if component is not None and code is None:
+        return None
+    say = load_wording(settings)
+    if not (times := repairs_in_history(lives, say, code)):
         return None
     title = f"Repair times: {times.place}" if component else "Repair times"
-    return _fragment(title, repair_blocks(repairs(times)), settings)
+    return _fragment(title, repair_blocks(repairs(times, say), say), settings)
 
 
-def cycles_fragment(result: Json, settings: Settings) -> Markup:
+def cycles_fragment(result: Any, settings: Settings) -> Markup:
     return _fragment("Cycle by cycle", cycle_blocks(result), settings)
 
 
@@ -72,17 +79,18 @@ def write_demo_studies(folder: Path, settings: Settings) -> list[Path]:
         read_table(folder / "cases" / f"m504-{name}.csv", SourceSettings())
         for name in ("failures", "repairs")
     )
-    lives = study_table(life_table(failures), "the M 504 B2 engine", watched=_M504_WATCHED)
+    say = load_wording(settings)
+    lives = study_table(life_table(failures), "the M 504 B2 engine", say, watched=_M504_WATCHED)
     pages = {
         "study": (
             "Life study",
             "Mihanović, Karna and Matika, Engineering Review, doi:10.30765/er.1580",
-            study_blocks({**lives, "unit": "hours"}),
+            study_blocks(replace(lives, unit="hours"), say),
         ),
         "repairs": (
             "Repair times",
             "Mihanović, Matika and Bernečić (2015), Pomorstvo 29(2)",
-            repair_blocks(repairs(repairs_in_table(times))),
+            repair_blocks(repairs(repairs_in_table(times, say), say), say),
         ),
     }
     return [

@@ -7,9 +7,10 @@ import numpy as np
 from markupsafe import Markup
 
 from macad.common.arrays import Floats
+from macad.common.results import Result
 from macad.reports.drawing import BLUE, INK, MUTED, ORANGE, plain_ticks, short, svg
-from macad.studies.life_study import TITLES, fitted_of
-from macad.studies.results import Json
+from macad.studies.life_study import TITLES, LifeStudy, fitted_of
+from macad.studies.repairs import RepairStudy
 from macad.wording.figures import figure
 
 if TYPE_CHECKING:
@@ -40,24 +41,28 @@ def chart(draw: Callable[["Axes"], None], label: str, height: float = 3.5) -> Ma
     return svg(with_legend, label, (5.4, height))
 
 
-def columns(points: Sequence[Json], *keys: str) -> list[Floats]:
-    return [np.array([point[key] for point in points], float) for key in keys]
+def columns(rows: Sequence[Result], *names: str) -> list[Floats]:
+    """An array for each field named, with NaN for None."""
+    return [np.array([getattr(row, name) for row in rows], float) for name in names]
 
 
-def _hazards(result: Json, ages: Floats, only: Sequence[str] = ()) -> Iterator[tuple[Json, Floats]]:
+def _hazards(
+    result: LifeStudy | RepairStudy, ages: Floats, only: Sequence[str | None] = ()
+) -> Iterator[tuple[dict[str, Any], Floats]]:
     """The style and the cumulative hazard of each fit that exists and adds something."""
-    for name, fit in result["distributions"].items():
-        if fit["parameters"] and fit["parameters"].get("t0") != 0 and name in (only or [name]):
+    start = result.watched_from if isinstance(result, LifeStudy) else 0.0
+    for name, fit in result.distributions.items():
+        if fit.parameters and fit.parameters.get("t0") != 0 and name in (only or [name]):
             title = "Weibull with t0" if name == "weibull3" else TITLES[name].capitalize()
             style = {**_LINES[name], "label": title, "linewidth": 1.3}
-            fitted = fitted_of(name, fit["parameters"])
+            fitted = fitted_of(name, fit.parameters)
             # Where every part entered late, the records speak only of those that got so far.
-            unseen = fitted.hazard_before(np.array([result.get("watched_from", 0.0)]))
+            unseen = fitted.hazard_before(np.array([start]))
             yield style, np.maximum(fitted.hazard(ages) - unseen, 0.0)[0]
 
 
-def _age(result: Json) -> str:
-    return f"Age, {result['unit']}" if result["unit"] else "Age"
+def _age(result: LifeStudy) -> str:
+    return f"Age, {result.unit}" if result.unit else "Age"
 
 
 def _in_percent(axes: "Axes", label: str) -> None:
@@ -66,15 +71,15 @@ def _in_percent(axes: "Axes", label: str) -> None:
     plain_ticks(axes.xaxis)
 
 
-def reliability_chart(result: Json) -> Markup | None:
-    if not result["kaplan_meier"]:
+def reliability_chart(result: LifeStudy) -> Markup | None:
+    if not result.kaplan_meier:
         return None
-    age, *curves = columns(result["kaplan_meier"], "age", "reliability", "lower", "upper")
+    age, *curves = columns(result.kaplan_meier, "age", "reliability", "lower", "upper")
     ages = np.linspace(0, age[-1] * 1.08, 90)
 
     def draw(axes: "Axes") -> None:
         x, (steps, lower, upper) = np.append(0, age), (np.append(1, each) for each in curves)
-        if result["found_at_inspection"]:
+        if result.found_at_inspection:
             axes.vlines(x, lower, upper, color=PALE, linewidth=4)
             axes.plot(x, steps, "o", color=INK, markersize=3, label="At inspections")
         else:
@@ -86,14 +91,14 @@ def reliability_chart(result: Json) -> Markup | None:
         axes.set(xlabel=_age(result), xlim=(0, ages[-1]), ylim=(1 - depth, 1 + depth / 50))
         _in_percent(axes, "Parts still working, with 90% bounds")
 
-    return chart(draw, f"Reliability of {result['name']}")
+    return chart(draw, f"Reliability of {result.name}")
 
 
-def weibull_paper(result: Json) -> Markup | None:
-    if len(result["kaplan_meier"]) < 2:
+def weibull_paper(result: LifeStudy) -> Markup | None:
+    if len(result.kaplan_meier) < 2:
         return None
-    age, reliability = columns(result["kaplan_meier"], "age", "reliability")
-    if not result["found_at_inspection"] and len(age) == result["failures"]:
+    age, reliability = columns(result.kaplan_meier, "age", "reliability")
+    if not result.found_at_inspection and len(age) == result.failures:
         # A point stands for the middle of its step.
         reliability = (reliability + np.append(1, reliability[:-1])) / 2
     drawn = (reliability > 0) & (reliability < 1)
@@ -103,10 +108,10 @@ def weibull_paper(result: Json) -> Markup | None:
 
     def draw(axes: "Axes") -> None:
         axes.plot(age[drawn], seen, "o", color=INK, markersize=2.5, label="Observed")
-        for style, hazard in _hazards(result, ages, ("weibull", "weibull3", result["best"])):
+        for style, hazard in _hazards(result, ages, ("weibull", "weibull3", result.best)):
             axes.plot(ages, hazard.clip(1e-12, 1e12), **style)
-        if line := result["graphical"]:
-            log_hazard = line["shape"] * np.log(ages / line["scale"])
+        if line := result.graphical:
+            log_hazard = line.shape * np.log(ages / line.scale)
             style = {"color": MUTED, "linestyle": "--", "linewidth": 1, "label": "Graphical"}
             axes.plot(ages, np.exp(log_hazard.clip(-30, 30)), **style)
         axes.set(xscale="log", yscale="log", xlabel=_age(result))
@@ -116,20 +121,20 @@ def weibull_paper(result: Json) -> Markup | None:
         axes.set_ylabel("Parts failed, on Weibull paper")
         plain_ticks(axes.xaxis, ages[0], ages[-1])
 
-    return chart(draw, f"Weibull plot of {result['name']}")
+    return chart(draw, f"Weibull plot of {result.name}")
 
 
-def class_chart(result: Json, key: str) -> Markup | None:
+def class_chart(result: LifeStudy, key: str) -> Markup | None:
     """`key` is density or hazard. The fits are worked out over the same width as the classes."""
-    if len(result["classes"]) < 2:
+    if len(result.classes) < 2:
         return None
-    start, end, height = columns(result["classes"], "start", "end", key)
+    start, end, height = columns(result.classes, "start", "end", key)
     edges = np.append(start, end[-1])
 
     def draw(axes: "Axes") -> None:
         bars = np.nan_to_num(height)
         axes.bar(start, bars, end - start, align="edge", color=PALE, ec="white", label="Observed")
-        for style, hazard in _hazards(result, edges, ("weibull", result["best"])):
+        for style, hazard in _hazards(result, edges, ("weibull", result.best)):
             failing = -np.expm1(-np.diff(hazard)) * (
                 np.exp(-hazard[:-1]) if key == "density" else 1
             )
@@ -139,11 +144,11 @@ def class_chart(result: Json, key: str) -> Markup | None:
         plain_ticks(axes.xaxis)
         plain_ticks(axes.yaxis)
 
-    return chart(draw, f"Failure {key} of {result['name']}")
+    return chart(draw, f"Failure {key} of {result.name}")
 
 
-def maintainability_chart(result: Json) -> Markup:
-    time, share = columns(result["maintainability"], "time", "share")
+def maintainability_chart(result: RepairStudy) -> Markup:
+    time, share = columns(result.maintainability, "time", "share")
     hours = np.linspace(0, time[-1] * 1.1, 90)
 
     def draw(axes: "Axes") -> None:
@@ -153,7 +158,7 @@ def maintainability_chart(result: Json) -> Markup:
         axes.set(xlabel="Time allowed, hours", xlim=(0, hours[-1]), ylim=(0, 1.02))
         _in_percent(axes, "Repairs done")
 
-    return chart(draw, f"Maintainability of {result['name']}")
+    return chart(draw, f"Maintainability of {result.name}")
 
 
 def bar_chart(bars: Sequence[tuple[str, float]], axis: str, label: str) -> Markup | None:

@@ -20,8 +20,9 @@ from macad.reports.blocks import (
 )
 from macad.reports.drawing import BLUE, INK, plain_ticks, short
 from macad.reports.study_charts import PALE, bar_chart, chart, columns
-from macad.studies.results import Json
+from macad.studies.survey import ComponentSurvey, Operation, Survey
 from macad.wording.figures import counted, span
+from macad.wording.sentences import Wording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,107 +31,110 @@ _OPERATION = ("Operating time", "Failures", "Stoppages", "Downtime", "Availabili
 _MOST_FLAGS = 10
 
 
-def survey_blocks(result: Json, most: int = 25, most_curves: int = 4) -> list[Block]:
-    components, assets = result["components"], result["assets"]
-    failures = counted(sum(each["failures"] for each in components), "failure")
-    opening = f"{failures} of {counted(len(components), 'component')}"
-    blocks: list[Block] = [Text(f"{opening} on {counted(len(assets), 'asset')}.", "muted")]
+def survey_blocks(
+    result: Survey, say: Wording, most: int = 25, most_curves: int = 4
+) -> list[Block]:
+    components, assets = result.components, result.assets
+    failures = counted(sum(each.failures for each in components), "failure")
+    counts = {
+        "components": counted(len(components), "component"),
+        "assets": counted(len(assets), "asset"),
+    }
+    blocks: list[Block] = [Text(say("studies.surveyed", failures=failures, **counts), "muted")]
     if not components:
         return blocks
-    if lost := result["failures_set_aside"]:
-        text = f"{counted(lost, 'failure record')} could not be used, so rates read low. "
-        blocks.append(Text(text + "`macad check` says why.", "warning"))
-    flags = [(each["component"], flag) for each in components for flag in each["flags"]]
-    blocks += [Text(f"{name}: {flag['text']}", "warning") for name, flag in flags[:_MOST_FLAGS]]
+    if lost := result.failures_set_aside:
+        text = say("studies.failures-set-aside", records=counted(lost, "failure record"))
+        blocks.append(Text(text, "warning"))
+    flags = [(each.component, flag) for each in components for flag in each.flags]
+    blocks += [Text(f"{name}: {flag.text}", "warning") for name, flag in flags[:_MOST_FLAGS]]
     blocks += the_rest(_MOST_FLAGS, len(flags), "flags")
-    for key, listed in (("component", components), ("asset", assets)):
-        rows = [[each[key], *_operation(each), cell(each["cost"])] for each in listed[:most]]
-        table = Rows([key.title(), *_OPERATION, f"Cost {result['currency']}".strip()], rows)
+    tables: dict[str, list[tuple[str, Operation]]] = {
+        "component": [(each.component, each) for each in components],
+        "asset": [(each.asset, each) for each in assets],
+    }
+    for key, listed in tables.items():
+        rows = [[name, *_operation(each), cell(each.cost)] for name, each in listed[:most]]
+        table = Rows([key.title(), *_OPERATION, f"Cost {result.currency}".strip()], rows)
         blocks += [Heading(f"Operation by {key}"), without_empty_columns(table)]
         blocks += the_rest(most, len(listed), f"{key}s, most failures first")
-    timed = [each for each in components if each["downtime"] is not None]
-    if untimed := sum(each["failures_without_downtime"] for each in components) if timed else 0:
-        text = (
-            f"No downtime is stated for {counted(untimed, 'failure')}, so availability reads high."
-        )
+    timed = [each for each in components if each.downtime is not None]
+    if untimed := sum(each.failures_without_downtime for each in components) if timed else 0:
+        text = say("studies.downtime-missing", failures=counted(untimed, "failure"))
         blocks.append(Text(text, "muted"))
     blocks += _worst(result)
 
     headings = ["Component", "Trend", "p", "Power law β", "η", "Failure rate", "Reference", "Ratio"]
     table = Rows(headings, [_rate_and_trend(each) for each in components[:most]], 2)
     blocks += [Heading("Failure rate and trend"), without_empty_columns(table)]
-    text = (
-        "The rate counts all of a component's positions on one asset. A trend is named at p below "
-        "0.05, and flagged on the proposal below 0.01."
-    )
-    curves = [each for each in components if len(each["mean_cumulative"] or ()) > 2]
+    curves = [each for each in components if len(each.mean_cumulative or ()) > 2]
     draws = [partial(cumulative_chart, each) for each in curves[:most_curves]]
-    return [*blocks, Text(text, "muted"), Charts(draws)]
+    return [*blocks, Text(say("studies.rate-and-trend"), "muted"), Charts(draws)]
 
 
-def _operation(each: Json) -> list[str]:
+def _operation(each: Operation) -> list[str]:
     return [
-        span(each["operating_time"], each["unit"]),
-        cell(each["failures"]),
-        cell(each["stoppages"]) if each["downtime"] is not None else NOTHING,
-        NOTHING if each["downtime"] is None else span(each["downtime"], "hours"),
-        share_cell(each["availability"], 2),
-        span(each["mtbf"], each["unit"]) if each["mtbf"] else NOTHING,
+        span(each.operating_time, each.unit),
+        cell(each.failures),
+        cell(each.stoppages) if each.downtime is not None else NOTHING,
+        NOTHING if each.downtime is None else span(each.downtime, "hours"),
+        share_cell(each.availability, 2),
+        span(each.mtbf, each.unit) if each.mtbf else NOTHING,
     ]
 
 
-def _rate_and_trend(each: Json) -> list[str]:
-    trend, p_value = each["trend"], each["trend"]["p_value"]
-    per = " /h" if each["unit"] == "hours" else " /day"
+def _rate_and_trend(each: ComponentSurvey) -> list[str]:
+    trend, p_value = each.trend, each.trend.p_value
+    per = " /h" if each.unit == "hours" else " /day"
     rate, reference = (
-        NOTHING if each[key] is None else cell(each[key]) + per
-        for key in ("rate", "reference_rate")
+        NOTHING if value is None else cell(value) + per
+        for value in (each.rate, each.reference_rate)
     )
-    side = each["against_reference"]
+    side = each.against_reference
     return [
-        each["component"],
-        trend["verdict"],
+        each.component,
+        trend.verdict,
         "< 0.001" if p_value is not None and p_value < 0.001 else cell(p_value, 2),
-        cell(trend["shape"]),
-        cell(trend["scale"], 4),
+        cell(trend.shape),
+        cell(trend.scale, 4),
         rate,
         reference,
-        f"{cell(each['times_reference'], 2)}, {side}" if side else NOTHING,
+        f"{cell(each.times_reference, 2)}, {side}" if side else NOTHING,
     ]
 
 
-def _worst(result: Json) -> list[Block]:
+def _worst(result: Survey) -> list[Block]:
     axes = {"failures": "Failures", "downtime": "Downtime, hours", "cost": "Cost"}
-    worst = {key: listed for key, listed in result["worst"].items() if len(listed) > 1}
+    worst = {key: listed for key, listed in result.worst.items() if len(listed) > 1}
     if not worst:
         return []
     blocks: list[Block] = [Heading("The worst offenders")]
     draws = []
     for key, listed in worst.items():
-        named = ", ".join(f"{each['component']} ({each['share']:.0%})" for each in listed[:3])
+        named = ", ".join(f"{each.component} ({each.share:.0%})" for each in listed[:3])
         blocks.append(Text(f"By {key}: {named}."))
-        bars = [(each["component"], each["value"]) for each in listed]
+        bars = [(each.component, each.value) for each in listed]
         draws.append(partial(bar_chart, bars, axes[key], f"The worst components by {key}"))
     return [*blocks, Charts(draws)]
 
 
-def cumulative_chart(component: Json) -> Markup:
-    curve = columns(component["mean_cumulative"], "time", "mean", "lower", "upper")
+def cumulative_chart(component: ComponentSurvey) -> Markup:
+    curve = columns(component.mean_cumulative or [], "time", "mean", "lower", "upper")
     time, mean, lower, upper = (np.append(0.0, each) for each in curve)
-    trend = component["trend"]
+    trend = component.trend
 
     def draw(axes: "Axes") -> None:
         axes.fill_between(time, lower, upper, step="post", color=PALE, alpha=0.6, linewidth=0)
         axes.step(time, mean, where="post", color=INK, linewidth=1.1, label="On record")
-        if trend["shape"]:
+        if trend.shape and trend.scale is not None:
             times = np.linspace(0, time[-1], 60)
-            label = f"Power law, β {trend['shape']:.2f}"
-            axes.plot(times, (times / trend["scale"]) ** trend["shape"], color=BLUE, label=label)
-        axes.set_title(f"{short(component['component'], 36)}: {trend['verdict']}", fontsize=10)
-        axes.set(xlabel=f"Time in service, {component['unit']}", xlim=(0, None), ylim=(0, None))
+            label = f"Power law, β {trend.shape:.2f}"
+            axes.plot(times, (times / trend.scale) ** trend.shape, color=BLUE, label=label)
+        axes.set_title(f"{short(component.component, 36)}: {trend.verdict}", fontsize=10)
+        axes.set(xlabel=f"Time in service, {component.unit}", xlim=(0, None), ylim=(0, None))
         axes.set_ylabel("Mean failures of a position so far")
         axes.legend(loc="upper left")
         plain_ticks(axes.xaxis)
         plain_ticks(axes.yaxis)
 
-    return chart(draw, f"Mean cumulative failures of {component['component']}")
+    return chart(draw, f"Mean cumulative failures of {component.component}")

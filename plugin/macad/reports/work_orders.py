@@ -4,11 +4,15 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from macad.decision.advice import Action
+from macad.proposal.result import ComponentResult
 from macad.reports.templates import Templates
 
 
 @dataclass(frozen=True)
 class WorkOrder:
+    """`proposal` is as in the JSON, since templates read it."""
+
     kind: str
     title: str
     steps: list[str]
@@ -22,13 +26,13 @@ class WorkOrder:
         return templates.render(f"work_orders/order.{form}", order=self, proposal=self.proposal)
 
 
-def work_orders(proposal: dict[str, Any], templates: Templates) -> list[WorkOrder]:
-    """`proposal` as in the JSON. Too little data orders no work."""
-    if proposal["action"] == "collect":
+def work_orders(proposal: ComponentResult, templates: Templates) -> list[WorkOrder]:
+    """Too little data orders no work."""
+    if proposal.action == Action.COLLECT:
         return []
-    orders = []
-    for kind in proposal["policy"]:
-        text = templates.render(f"work_orders/{kind}.txt", proposal=proposal)
+    orders, document = [], proposal.to_dict()
+    for kind in proposal.policy:
+        text = templates.render(f"work_orders/{kind}.txt", proposal=document)
         title, *steps = [line.strip() for line in text.splitlines() if line.strip()] or [kind]
-        orders.append(WorkOrder(kind, title, steps, proposal))
+        orders.append(WorkOrder(kind, title, steps, document))
     return orders

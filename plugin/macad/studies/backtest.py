@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
 
 from macad.case.building import build_cases
 from macad.case.case import Case
 from macad.case.setup import SiteSetup
 from macad.common.arrays import Flags
+from macad.common.results import Result
 from macad.decision.guards import LONGEST_STEP
 from macad.history.lives import Lives
 from macad.history.replay import replay
 from macad.history.tasks import Task
 from macad.life.previous_analysis import PreviousAnalysis
 from macad.proposal.proposal import advise
+from macad.proposal.result import Interval
 from macad.statistics.belief import Belief
 
 MOST_LOOKS = 40
@@ -25,6 +26,36 @@ _TAIL = 0.025
 Look = tuple[Lives, Flags]
 
 
+class AdviceStep(Result):
+    """The advice from the look at which so many failures were on record."""
+
+    failures: int
+    action: str
+    interval: Interval
+
+
+class Score(Result):
+    """Failures predicted, against those that came."""
+
+    predicted: float
+    came: int
+    verdict: str
+
+
+class ComponentBacktest(Score):
+    component: str
+    unit: str
+    failures: int
+    looks: int
+    advice: list[AdviceStep]
+    reversals: int
+
+
+class Backtest(Result):
+    components: list[ComponentBacktest]
+    total: Score
+
+
 @dataclass
 class _Track:
     """One component through the replay. `belief` is the life as known at its latest look."""
@@ -33,7 +64,7 @@ class _Track:
     looks: int = 0
     predicted: float = 0.0
     came: int = 0
-    advice: list[dict[str, Any]] = field(default_factory=list)
+    advice: list[AdviceStep] = field(default_factory=list)
     belief: Belief | None = None
     horizon: float = 0.0
     counted: tuple[float, int] = (0.0, 0)
@@ -67,7 +98,7 @@ def backtest(
     *,
     remember: bool = True,
     progress: Callable[[Iterable[Look], int], Iterable[Look]] = lambda looks, _: looks,
-) -> dict[str, Any]:
+) -> Backtest:
     """Without `remember`, each look is judged as if it were the first; `watch` remembers."""
     codes = {name: code for code, name in enumerate(lives.history.component.names)}
     tracks = {name: _Track(lives.unit(codes[name])) for name in names if name in codes}
@@ -89,10 +120,10 @@ def backtest(
         track.horizon = LONGEST_STEP * case.survived
         track.counted, track.looks = track.count(then, rows), track.looks + 1
         previous_analyses[case.component] = advice.as_previous()
-        if not track.advice or track.advice[-1]["action"] != advice.action:
-            interval = {"current": case.current, "proposed": advice.proposed}
-            entry = {"failures": track.failures, "action": str(advice.action)}
-            track.advice.append({**entry, "interval": interval})
+        if not track.advice or track.advice[-1].action != advice.action:
+            interval = Interval(current=case.current, proposed=advice.proposed)
+            step = AdviceStep(failures=track.failures, action=str(advice.action), interval=interval)
+            track.advice.append(step)
 
     for then, looked_at in progress(replay(lives, MOST_LOOKS), MOST_LOOKS):
         due = [name for name in tracks if looked_at[codes[name]]]
@@ -104,25 +135,25 @@ def backtest(
         sum(t.predicted for t in tracks.values()),
         sum(t.came for t in tracks.values()),
     )
-    return {
-        "components": [_summary(name, track) for name, track in tracks.items()],
-        "total": {"predicted": predicted, "came": came, "verdict": _verdict(predicted, came)},
-    }
+    return Backtest(
+        components=[_summary(name, track) for name, track in tracks.items()],
+        total=Score(predicted=predicted, came=came, verdict=_verdict(predicted, came)),
+    )
 
 
-def _summary(name: str, track: _Track) -> dict[str, Any]:
-    sooner = [a["action"] in _SOONER for a in track.advice if a["action"] in _SOONER + _LATER]
-    return {
-        "component": name,
-        "unit": track.unit,
-        "failures": track.failures,
-        "looks": track.looks,
-        "predicted": track.predicted,
-        "came": track.came,
-        "verdict": _verdict(track.predicted, track.came),
-        "advice": track.advice,
-        "reversals": sum(a != b for a, b in pairwise(sooner)),
-    }
+def _summary(name: str, track: _Track) -> ComponentBacktest:
+    sooner = [a.action in _SOONER for a in track.advice if a.action in _SOONER + _LATER]
+    return ComponentBacktest(
+        component=name,
+        unit=track.unit,
+        failures=track.failures,
+        looks=track.looks,
+        predicted=track.predicted,
+        came=track.came,
+        verdict=_verdict(track.predicted, track.came),
+        advice=track.advice,
+        reversals=sum(a != b for a, b in pairwise(sooner)),
+    )
 
 
 def _verdict(predicted: float, came: int) -> str:

@@ -5,15 +5,34 @@ import math
 import numpy as np
 
 from macad.common.arrays import Floats
+from macad.common.results import Result
 from macad.statistics.kaplan_meier import Curve
 from macad.statistics.observed import Observed
 from macad.statistics.weibull import bounded_exp
-from macad.studies.results import Json, points
+from macad.studies.results import points
 
 _ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
-def age_classes(lives: Observed, curve: Curve, watched: float | None) -> list[Json]:
+class AgeClass(Result):
+    """`survivors` and `reliability` are at its end. `hazard` is None where no part reached it."""
+
+    start: float
+    end: float
+    failures: float
+    suspensions: float
+    survivors: float
+    density: float
+    hazard: float | None
+    reliability: float
+
+
+class GraphicalEstimate(Result):
+    shape: float
+    scale: float
+
+
+def age_classes(lives: Observed, curve: Curve, watched: float | None) -> list[AgeClass]:
     """1 + 3.3·log₁₀(failures) equal classes; or, for inspected lives, one for each inspection."""
     if not lives.failures:
         return []
@@ -27,6 +46,7 @@ def age_classes(lives: Observed, curve: Curve, watched: float | None) -> list[Js
     with np.errstate(invalid="ignore", divide="ignore"):
         hazard = density / reliability[:-1]
     return points(
+        AgeClass,
         start=edges[:-1],
         end=edges[1:],
         failures=np.diff(failed).round(6),
@@ -38,18 +58,18 @@ def age_classes(lives: Observed, curve: Curve, watched: float | None) -> list[Js
     )
 
 
-def graphical_estimate(classes: list[Json]) -> Json | None:
+def graphical_estimate(classes: list[AgeClass]) -> GraphicalEstimate | None:
     """The line through the first and the last class that can be drawn on Weibull paper."""
-    drawn = [each for each in classes if each["failures"] and 1e-9 < each["reliability"] < 1]
+    drawn = [each for each in classes if each.failures and 1e-9 < each.reliability < 1]
     if len(drawn) < 2:
         return None
     (x1, y1), (x2, y2) = (
-        (math.log(each["end"]), math.log(-math.log(each["reliability"])))
+        (math.log(each.end), math.log(-math.log(each.reliability)))
         for each in (drawn[0], drawn[-1])
     )
     if (shape := (y2 - y1) / (x2 - x1)) <= 0:
         return None
-    return {"shape": shape, "scale": bounded_exp(x1 - y1 / shape)}
+    return GraphicalEstimate(shape=shape, scale=bounded_exp(x1 - y1 / shape))
 
 
 def _even_edges(lives: Observed, watched: float | None) -> Floats:

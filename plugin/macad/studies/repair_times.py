@@ -14,6 +14,7 @@ from macad.tables.lives import MOST_LIVES
 from macad.tables.numbers import numbers
 from macad.tables.table import SHIFTED, Table, folded
 from macad.wording.figures import counted
+from macad.wording.sentences import Wording
 
 PHASES = ("dismantling", "diagnosis", "repair", "testing")
 DELAYS = ("logistic", "administrative")
@@ -45,7 +46,7 @@ class RepairTimes:
         return type(self)(self.component.at(int(rows.argmax())), *columns, parts, self.notes)
 
 
-def repairs_in_table(table: Table, decimal: str | None = None) -> RepairTimes:
+def repairs_in_table(table: Table, say: Wording, decimal: str | None = None) -> RepairTimes:
     hours = {}
     for heading in (*PHASES, *DELAYS, "active", *_TOTALS):
         if (column := table.find(heading)) is not None:
@@ -83,10 +84,10 @@ def repairs_in_table(table: Table, decimal: str | None = None) -> RepairTimes:
         if heading and folded(heading) not in _COLUMNS
     ]
     if untimed := int(count[downtime == 0].sum()):
-        notes.append(f"Left out for having no time: {counted(untimed, 'repair')}.")
+        notes.append(say("studies.repairs-without-time", repairs=counted(untimed, "repair")))
     rows = (downtime > 0) & (count > 0)
     if blanks := sum(int(np.isnan(hours[name][rows]).sum()) for name in hours.keys() & _PARTS):
-        notes.append(f"Taken as 0 hours: {counted(blanks, 'empty cell')}.")
+        notes.append(say("studies.empty-cells", cells=counted(blanks, "empty cell")))
     if not rows.any():
         raise InputError(f"{table.place} has no repair with a time above 0. Add a row for each.")
     component, mode = (
@@ -117,7 +118,9 @@ def _whole(table: Table, hours: dict[str, Floats], heading: str, parts: Floats) 
     return np.where(np.isnan(hours[heading]), parts, hours[heading])
 
 
-def repairs_in_history(lives: Lives, component: int | None = None) -> RepairTimes | None:
+def repairs_in_history(
+    lives: Lives, say: Wording, component: int | None = None
+) -> RepairTimes | None:
     """None where no failure states a downtime."""
     history = lives.history
     own = True if component is None else history.component.codes == component
@@ -128,6 +131,7 @@ def repairs_in_history(lives: Lives, component: int | None = None) -> RepairTime
     if not (rows := failures & (service.downtime > 0)).any():
         return None
     untimed = int((failures & ~rows).sum())
+    note = say("studies.failures-without-downtime", failures=counted(untimed, "failure"))
     return RepairTimes(
         history.place if component is None else history.component.names[component],
         service.downtime[rows],
@@ -135,5 +139,5 @@ def repairs_in_history(lives: Lives, component: int | None = None) -> RepairTime
         Labels(service.component[rows], history.component.names),
         Labels(service.mode[rows], history.mode.names),
         {},
-        (f"Left out for having no downtime: {counted(untimed, 'failure')}.",) if untimed else (),
+        (note,) if untimed else (),
     )

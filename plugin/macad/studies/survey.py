@@ -1,44 +1,104 @@
 """`macad survey`: operation, failure rates and trends, by component and by asset."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from macad.common.arrays import Flags, Floats, Ints, group_sum, run_starts
+from macad.common.results import Result
 from macad.evidence.diagnostics import findings_of
 from macad.evidence.screening import Screening, repaired_machines
-from macad.history.lives import Lives
+from macad.history.lives import DataReport, Lives
 from macad.settings.model import Settings
-from macad.studies.results import Json, number
+from macad.studies.results import number
 from macad.studies.service import Service
-from macad.studies.trends import mean_cumulative, trends
+from macad.studies.trends import CumulativePoint, Trend, mean_cumulative, trends
+from macad.wording.sentences import Note
 
 MOST_CURVES = 20
 MOST_OFFENDERS = 10
 _HOURS_A_DAY = 24.0
 
 
-def survey(lives: Lives, settings: Settings, curves: int = MOST_CURVES) -> Json:
+class Operation(Result):
+    """Times and rates are in `unit`, downtime in hours. `rate_bounds` are 90% bounds."""
+
+    unit: str
+    failures: int
+    stoppages: int
+    failures_without_downtime: int
+    operating_time: float
+    downtime: float | None
+    mean_downtime: float | None
+    availability: float | None
+    cost: float | None
+    rate: float | None
+    mtbf: float | None
+    rate_bounds: list[float] | None
+
+
+class AssetSurvey(Operation):
+    asset: str
+
+
+class ComponentSurvey(Operation):
+    """`rate` counts all of the component's positions on one asset."""
+
+    component: str
+    assets: int
+    positions: int
+    rate_per_position: float | None
+    reference_rate: float | None
+    times_reference: float | None
+    against_reference: str | None
+    trend: Trend
+    flags: list[Note]
+    mean_cumulative: list[CumulativePoint] | None
+
+
+class Offender(Result):
+    component: str
+    value: float
+    share: float
+
+
+class Survey(Result):
+    """`worst` ranks the components by failures, by downtime and by cost."""
+
+    components: list[ComponentSurvey]
+    assets: list[AssetSurvey]
+    worst: dict[str, list[Offender]]
+    currency: str
+    failures_set_aside: int
+    data: DataReport
+
+
+def survey(lives: Lives, settings: Settings, curves: int = MOST_CURVES) -> Survey:
     """Most failures first. The first `curves` components get their mean cumulative failures."""
     service = Service.of(lives)
     components = _components(lives, service, settings)
-    order = sorted(components, key=lambda code: (-components[code]["failures"], code))
+    order = sorted(components, key=lambda code: (-components[code].failures, code))
     for code in order[:curves]:
-        components[code]["mean_cumulative"] = mean_cumulative(service, code)
+        components[code] = replace(components[code], mean_cumulative=mean_cumulative(service, code))
     listed = [components[code] for code in order]
-    return {
-        "components": listed,
-        "assets": sorted(_assets(lives, service), key=lambda each: -each["failures"]),
-        "worst": {key: _worst(listed, key) for key in ("failures", "downtime", "cost")},
-        "currency": settings.currency,
-        "failures_set_aside": sum(
+    return Survey(
+        components=listed,
+        assets=sorted(_assets(lives, service), key=lambda each: -each.failures),
+        worst={
+            "failures": _worst({each.component: each.failures for each in listed}),
+            "downtime": _worst({each.component: each.downtime for each in listed}),
+            "cost": _worst({each.component: each.cost for each in listed}),
+        },
+        currency=settings.currency,
+        failures_set_aside=sum(
             int(note.failure.sum()) for note in lives.history.set_aside if note.hides_failures
         ),
-        "data": lives.data_report(),
-    }
+        data=lives.data_report(),
+    )
 
 
-def _components(lives: Lives, service: Service, settings: Settings) -> dict[int, Json]:
+def _components(lives: Lives, service: Service, settings: Settings) -> dict[int, ComponentSurvey]:
     history, count, group = lives.history, lives.components, service.component
     machines = np.flatnonzero(run_starts(group, service.asset))
     # A machine operates while any of its positions does; the longest stretch of them is its time.
@@ -60,23 +120,27 @@ def _components(lives: Lives, service: Service, settings: Settings) -> dict[int,
     trend = trends(service, screening, (~repaired_machines(lives)).tolist())
     results = {}
     for code in range(1, count):
-        own, reference = figures[code], settings.of_component(history.component.names[code])
-        rate, time = own["rate"], position_time[code]
-        results[code] = {
-            "component": history.component.names[code],
-            **own,
-            "assets": int(assets[code]),
-            "positions": int(positions[code]),
-            "rate_per_position": own["failures"] / float(time) if time else None,
-            **_beside_reference(rate, own["rate_bounds"], reference.reference_rate),
-            "trend": trend[code],
-            "flags": [each.note.to_dict() for each in findings.get(code, ())],
-            "mean_cumulative": None,
-        }
+        own, name, time = figures[code], history.component.names[code], position_time[code]
+        reference = settings.of_component(name).reference_rate
+        ratio, side = _beside_reference(own, reference)
+        notes = [each.note for each in findings.get(code, ())]
+        results[code] = ComponentSurvey(
+            **vars(own),
+            component=name,
+            assets=int(assets[code]),
+            positions=int(positions[code]),
+            rate_per_position=own.failures / float(time) if time else None,
+            reference_rate=reference,
+            times_reference=ratio,
+            against_reference=side,
+            trend=trend[code],
+            flags=[Note(name=note.name, text=note.text) for note in notes],
+            mean_cumulative=None,
+        )
     return results
 
 
-def _assets(lives: Lives, service: Service) -> list[Json]:
+def _assets(lives: Lives, service: Service) -> list[AssetSurvey]:
     """In running hours, unless some component of the asset ages in days."""
     history, clock = lives.history, lives.clock
     count, asset = len(history.asset.names), history.asset.codes
@@ -88,11 +152,12 @@ def _assets(lives: Lives, service: Service) -> list[Json]:
     operating = np.maximum(np.nan_to_num(clock.last[side] - np.fmax(first, clock.begin[side])), 0)
     figures = _figures(service, service.asset, operating, in_hours)
     return [
-        {"asset": history.asset.names[code], **figures[code]} for code in np.unique(asset).tolist()
+        AssetSurvey(asset=history.asset.names[code], **vars(figures[code]))
+        for code in np.unique(asset).tolist()
     ]
 
 
-def _figures(service: Service, group: Ints, operating: Floats, in_hours: Flags) -> list[Json]:
+def _figures(service: Service, group: Ints, operating: Floats, in_hours: Flags) -> list[Operation]:
     from scipy.special import gammaincinv
 
     count = len(operating)
@@ -111,7 +176,6 @@ def _figures(service: Service, group: Ints, operating: Floats, in_hours: Flags) 
         whole = np.where(in_hours, operating + downtime, operating * _HOURS_A_DAY)
         time = np.where(operating > 0, operating, np.nan)
         columns = {
-            "operating_time": operating,
             "downtime": downtime,
             "mean_downtime": total(service.downtime, service.downtime * service.failed > 0)
             / group_sum(group, service.downtime * service.failed > 0, count),
@@ -124,33 +188,33 @@ def _figures(service: Service, group: Ints, operating: Floats, in_hours: Flags) 
     bounds = np.column_stack([low / time, high / time]).tolist()
     plain = {name: [number(value) for value in each.tolist()] for name, each in columns.items()}
     return [
-        {
-            "unit": "hours" if in_hours[code] else "days",
-            "failures": int(failures[code]),
-            "stoppages": int(stoppages[code]),
-            "failures_without_downtime": int(failures[code] - timed[code]),
+        Operation(
+            unit="hours" if in_hours[code] else "days",
+            failures=int(failures[code]),
+            stoppages=int(stoppages[code]),
+            failures_without_downtime=int(failures[code] - timed[code]),
+            operating_time=float(operating[code]),
             **{name: values[code] for name, values in plain.items()},
-            "rate_bounds": bounds[code] if operating[code] > 0 else None,
-        }
+            rate_bounds=bounds[code] if operating[code] > 0 else None,
+        )
         for code in range(count)
     ]
 
 
-def _beside_reference(rate: float | None, bounds: Sequence[float], reference: float | None) -> Json:
-    if rate is None or reference is None:
-        return {"reference_rate": reference, "times_reference": None, "against_reference": None}
-    side = "above" if bounds[0] > reference else "below" if bounds[1] < reference else "in line"
-    return {
-        "reference_rate": reference,
-        "times_reference": rate / reference,
-        "against_reference": side,
-    }
+def _beside_reference(own: Operation, reference: float | None) -> tuple[float | None, str | None]:
+    """The rate as a multiple of the reference, and the side of it on which its bounds lie."""
+    if own.rate is None or own.rate_bounds is None or reference is None:
+        return None, None
+    low, high = own.rate_bounds
+    side = "above" if low > reference else "below" if high < reference else "in line"
+    return own.rate / reference, side
 
 
-def _worst(components: list[Json], key: str) -> list[Json]:
-    ranked = sorted((each for each in components if (each[key] or 0) > 0), key=lambda e: -e[key])
-    whole = sum(each[key] for each in ranked)
+def _worst(by_component: Mapping[str, float | None]) -> list[Offender]:
+    stated = [(name, value) for name, value in by_component.items() if value and value > 0]
+    ranked = sorted(stated, key=lambda pair: -pair[1])
+    whole = sum(value for _, value in ranked)
     return [
-        {"component": each["component"], "value": each[key], "share": each[key] / whole}
-        for each in ranked[:MOST_OFFENDERS]
+        Offender(component=name, value=value, share=value / whole)
+        for name, value in ranked[:MOST_OFFENDERS]
     ]

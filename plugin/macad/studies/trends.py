@@ -5,17 +5,39 @@ import math
 import numpy as np
 
 from macad.common.arrays import run_ends, run_starts
+from macad.common.results import Result
 from macad.evidence.screening import FEWEST_FAILURES, Screening
 from macad.statistics.mle import fit_mle
 from macad.statistics.samples import Samples
 from macad.statistics.trend import laplace_trend, two_sided
-from macad.studies.results import SIGNIFICANCE, Json, number, points
+from macad.studies.results import SIGNIFICANCE, number, points
 from macad.studies.service import Service
 
 _NORMAL_975 = 1.959963984540054
 _NORMAL_95 = 1.6448536269514722
 _FEWEST_FOR_LAPLACE = 4
 _MOST_WORK_FOR_BOUNDS = 2_000_000
+
+
+class Trend(Result):
+    """`shape` and `scale` are the power law's. `score` is that of `test`: renewal or laplace."""
+
+    shape: float | None
+    scale: float | None
+    shape_bounds: list[float] | None
+    laplace: float | None
+    test: str
+    score: float | None
+    p_value: float | None
+    level: float
+    verdict: str
+
+
+class CumulativePoint(Result):
+    time: float
+    mean: float
+    lower: float | None
+    upper: float | None
 
 
 def verdict(score: float, failures: int) -> str:
@@ -26,7 +48,7 @@ def verdict(score: float, failures: int) -> str:
     return "worsening" if score > 0 else "improving"
 
 
-def trends(service: Service, screening: Screening | None, renewed: list[bool]) -> list[Json]:
+def trends(service: Service, screening: Screening | None, renewed: list[bool]) -> list[Trend]:
     """By component code. `renewed` marks those whose parts are changed, not only mended.
 
     The power law expects (t/scale)^shape failures of one position by t after its records open.
@@ -50,22 +72,22 @@ def trends(service: Service, screening: Screening | None, renewed: list[bool]) -
     score[samples.failures < np.where(renewed, FEWEST_FAILURES, _FEWEST_FOR_LAPLACE)] = np.nan
     p_value = two_sided(score)
     return [
-        {
-            "shape": number(fits.shape[code]),
-            "scale": number(fits.scale[code]),
-            "shape_bounds": None if fits.reason[code] else fits.shape_bounds[code].tolist(),
-            "laplace": number(laplace[code]),
-            "test": "renewal" if renewed[code] else "laplace",
-            "score": number(score[code]),
-            "p_value": number(p_value[code]),
-            "level": SIGNIFICANCE,
-            "verdict": verdict(float(score[code]), int(samples.failures[code])),
-        }
+        Trend(
+            shape=number(fits.shape[code]),
+            scale=number(fits.scale[code]),
+            shape_bounds=None if fits.reason[code] else fits.shape_bounds[code].tolist(),
+            laplace=number(laplace[code]),
+            test="renewal" if renewed[code] else "laplace",
+            score=number(score[code]),
+            p_value=number(p_value[code]),
+            level=SIGNIFICANCE,
+            verdict=verdict(float(score[code]), int(samples.failures[code])),
+        )
         for code in range(components)
     ]
 
 
-def mean_cumulative(service: Service, component: int) -> list[Json]:
+def mean_cumulative(service: Service, component: int) -> list[CumulativePoint]:
     """Nelson's estimate for one position, with Lawless and Nadeau's 90% bounds."""
     rows = slice(*service.component.searchsorted([component, component + 1]))
     start, end = (times[rows] - service.origin[rows] for times in (service.start, service.end))
@@ -83,4 +105,4 @@ def mean_cumulative(service: Service, component: int) -> list[Json]:
         np.add.at(departure, (slot[failed], step), 1)
         error = np.sqrt(((departure / at_risk).cumsum(axis=1) ** 2).sum(axis=0))
     factor = np.exp(_NORMAL_95 * error / mean)
-    return points(time=time, mean=mean, lower=mean / factor, upper=mean * factor)
+    return points(CumulativePoint, time=time, mean=mean, lower=mean / factor, upper=mean * factor)

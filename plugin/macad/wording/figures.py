@@ -45,11 +45,16 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def interval_change(proposal: Mapping[str, Any]) -> str:
+def change_of_interval(
+    current: float | None, proposed: float | None, unit: str, withdrawn: bool = False
+) -> str:
     """Old → new, or just the interval where it stays."""
-    current, proposed = (
-        span(interval, proposal["unit"]) if interval else "no task"
-        for interval in (proposal["interval"]["current"], proposal["interval"]["proposed"])
-    )
-    changes = proposal["interval"]["proposed"] or proposal["action"] == "withdraw"
-    return f"{current} → {proposed}" if changes else current
+    old, new = (span(each, unit) if each else "no task" for each in (current, proposed))
+    return f"{old} → {new}" if proposed or withdrawn else old
+
+
+def interval_change(proposal: Mapping[str, Any]) -> str:
+    """The templates' filter, which is given a proposal as in the JSON."""
+    current, proposed = proposal["interval"]["current"], proposal["interval"]["proposed"]
+    withdrawn = not proposed and proposal["action"] == "withdraw"
+    return change_of_interval(current, proposed, proposal["unit"], withdrawn)

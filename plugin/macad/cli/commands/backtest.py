@@ -1,12 +1,15 @@
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from macad.cli import options
 from macad.cli.output import print_json, print_table, progress, say, warn
 from macad.wording.figures import counted, figure, span
+
+if TYPE_CHECKING:
+    from macad.studies.backtest import AdviceStep, ComponentBacktest
 
 _MOST_LISTED = 200
 
@@ -31,40 +34,43 @@ def command(
     After each failure the life is fitted to the records up to then, and predicts the failures
     until the next look. The advice along the way is shown too. Stores nothing.
     """
+    from macad.io.wording_files import load_wording
     from macad.pipeline.backtesting import run_backtest
 
     settings = options.settings_from(config, source, method=method, as_of=as_of)
     result = run_backtest(settings, components, lambda looks, n: progress(looks, n, "Replaying", 1))
-    warn(result["warnings"])
+    warn(result.warnings)
     if output == "json":
         print_json(result)
         return
-    rows = sorted(result["components"], key=lambda each: -each["failures"])
+    rows = sorted(result.components, key=lambda each: -each.failures)
     headings = ["Component", "Advice, from failure number", "Verdict", "Predicted", "Came"]
     print_table(headings, map(_row, rows[:_MOST_LISTED]), text_columns=3)
-    total = result["total"]
+    total, wording = result.total, load_wording(settings)
     say()
     if len(rows) > _MOST_LISTED:
-        say(f"These are the {_MOST_LISTED} with most failures; --format json gives all.")
-    say(
-        f"In all, {figure(total['predicted'])} failures were predicted and {total['came']:,} came: "
-        f"{total['verdict']}. The advice reversed "
-        f"{counted(sum(each['reversals'] for each in rows), 'time')}. Failures before a "
-        "component's first fit are not counted."
+        say(wording("studies.backtest-cut-short", shown=str(_MOST_LISTED)))
+    closing = wording(
+        "studies.backtest-total",
+        predicted=figure(total.predicted),
+        came=f"{total.came:,}",
+        verdict=total.verdict,
+        times=counted(sum(each.reversals for each in rows), "time"),
     )
+    say(closing)
 
 
-def _row(each: dict[str, Any]) -> list[str]:
-    def step(advice: dict[str, Any]) -> str:
-        proposed = advice["interval"]["proposed"]
-        interval = f" to {span(proposed, each['unit'])}" if proposed else ""
-        return f"{advice['failures']}: {advice['action']}{interval}"
+def _row(each: "ComponentBacktest") -> list[str]:
+    def step(advice: "AdviceStep") -> str:
+        proposed = advice.interval.proposed
+        interval = f" to {span(proposed, each.unit)}" if proposed else ""
+        return f"{advice.failures}: {advice.action}{interval}"
 
-    advice = ", ".join(map(step, each["advice"])) or "–"
+    advice = ", ".join(map(step, each.advice)) or "–"
     return [
-        each["component"],
+        each.component,
         advice,
-        each["verdict"],
-        figure(each["predicted"]),
-        str(each["came"]),
+        each.verdict,
+        figure(each.predicted),
+        str(each.came),
     ]

@@ -1,4 +1,3 @@
-from dataclasses import asdict
 from pathlib import Path
 
 import click
@@ -50,7 +49,7 @@ def command(source: str, config: Path, force: bool, output: str, **keys: str | N
         flag = named[0].replace("_", "-")
         raise InputError(f"{error}\nTo `macad init`, give it as --{flag}.") from None
     if output == "json":
-        print_json(asdict(draft))
+        print_json(draft)
         return
     kind = _KINDS.get(draft.adapter, f" The host is {draft.adapter}.")
     say(f"Wrote {listed([draft.config, *draft.files])}.{kind}", "bold")

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from macad.cli import options
 if TYPE_CHECKING:
     from macad.settings.model import Settings
     from macad.studies.repair_times import RepairTimes
+    from macad.wording.sentences import Wording
 
 
 @click.command("repairs")
@@ -26,18 +28,21 @@ def command(
     is a history with `downtime`; by default, the one in macad.toml.
     """
     from macad.cli.study_output import show
+    from macad.io.wording_files import load_wording
     from macad.reports.study_blocks import repair_blocks
     from macad.studies.repairs import repairs
 
     settings = options.settings_from(config, file)
-    times = _from_table(file, component, settings) or _from_history(component, settings)
+    say = load_wording(settings)
+    times = _from_table(file, component, settings, say) or _from_history(component, settings, say)
     page = out and out / "repairs.html"
     name = Path(file).name if file and file == times.place else times.place
-    show(f"Repair times: {name}", repairs(times), repair_blocks, page, output, settings)
+    blocks_of = partial(repair_blocks, say=say)
+    show(f"Repair times: {name}", repairs(times, say), blocks_of, page, output, settings)
 
 
 def _from_table(
-    file: str | None, component: str | None, settings: "Settings"
+    file: str | None, component: str | None, settings: "Settings", say: "Wording"
 ) -> "RepairTimes | None":
     """None where FILE is a history: a database, or a table that says what each event was."""
     from macad.hosts import read_table, source_of
@@ -50,11 +55,11 @@ def _from_table(
     kinds = ("event", *(str(each) for each in settings.source.columns.values()))
     if not any(map(table.find, PHASES)) and any(map(table.find, kinds)):
         return None
-    times = repairs_in_table(table, settings.source.decimal)
+    times = repairs_in_table(table, say, settings.source.decimal)
     return times if component is None else times.of_component(component)
 
 
-def _from_history(component: str | None, settings: "Settings") -> "RepairTimes":
+def _from_history(component: str | None, settings: "Settings", say: "Wording") -> "RepairTimes":
     from macad.cli.study_output import read_history
     from macad.errors import InputError
     from macad.studies.repair_times import repairs_in_history
@@ -62,7 +67,7 @@ def _from_history(component: str | None, settings: "Settings") -> "RepairTimes":
 
     lives = read_history(settings)
     code = None if component is None else component_code(lives, component)
-    if (times := repairs_in_history(lives, code)) is None:
+    if (times := repairs_in_history(lives, say, code)) is None:
         raise InputError(
             f"{lives.history.place}: no failure{f' of {component!r}' if component else ''} has a "
             "`downtime`. Record the hours there, or name a table of repairs."

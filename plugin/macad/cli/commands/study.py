@@ -1,3 +1,5 @@
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
@@ -38,6 +40,7 @@ def command(
     from macad.cli.study_output import read_history, show
     from macad.errors import InputError
     from macad.hosts import read_table
+    from macad.io.wording_files import load_wording
     from macad.reports.study_blocks import study_blocks
     from macad.studies.life_study import study_component, study_table
     from macad.tables.lives import life_table
@@ -46,7 +49,8 @@ def command(
         if group is not None or watched is not None:
             raise click.UsageError("--group and --watched are for a table, not for --component.")
         settings = options.settings_from(config, file)
-        result = study_component(read_history(settings), component, mode)
+        say = load_wording(settings)
+        result = study_component(read_history(settings), component, say, mode)
         if result is None:
             raise InputError(
                 f"No part of {component!r} has a known age. Add its `install` or `pm` rows to the "
@@ -56,11 +60,12 @@ def command(
         raise click.UsageError("Name a table of lives, or a component with --component.")
     else:
         settings = options.settings_from(config)
+        say = load_wording(settings)
         table = read_table(Path(file), settings.source)
         table.require("time", "Give each part's age there; for a history, add --component NAME.")
         lives = life_table(table, settings.source.decimal)
         warn(lives.warnings)
-        result = study_table(lives, table.place, group, watched)
-        result["name"] = group or Path(file).name
-    page = out and out / "study.html"
-    show(f"Life study: {result['name']}", result, study_blocks, page, output, settings)
+        result = study_table(lives, table.place, say, group, watched)
+        result = replace(result, name=group or Path(file).name)
+    page, blocks_of = out and out / "study.html", partial(study_blocks, say=say)
+    show(f"Life study: {result.name}", result, blocks_of, page, output, settings)

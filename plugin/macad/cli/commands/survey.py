@@ -1,4 +1,5 @@
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import click
@@ -21,10 +22,12 @@ def command(
     page with charts is written too.
     """
     from macad.cli.study_output import read_history, show
+    from macad.io.wording_files import load_wording
     from macad.reports.survey_blocks import survey_blocks
     from macad.studies.survey import survey
 
     settings = options.settings_from(config, source, as_of=as_of)
     result = survey(read_history(settings), settings)
     page = out and out / "survey.html"
-    show("Survey of operation", result, survey_blocks, page, output, settings)
+    blocks_of = partial(survey_blocks, say=load_wording(settings))
+    show("Survey of operation", result, blocks_of, page, output, settings)
