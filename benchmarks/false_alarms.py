@@ -17,12 +17,14 @@ from macad.common.arrays import Labels
 from macad.evidence.diagnostics import diagnose
 from macad.history.events import Event, History
 from macad.history.lives import build_lives
+from macad.io.wording_files import shipped_sentences
 from macad.life.forecast import Forecast, Stretches
 from macad.settings.model import Settings
 from macad.statistics.goodness import goodness
 from macad.statistics.observed import Observed
 from macad.studies.follow_up import Change, Verdict, follow_up
 from macad.studies.survey import survey
+from macad.wording.sentences import Wording
 
 FLEETS = {
     "wear-out, renewed early": {"shape": 3, "interval": 0.7, "positions": 16, "end": 4},
@@ -146,6 +148,7 @@ def serve(rng, ages, shape, scale, interval, duration):
 
 def verdict_rates(rng, runs, shape, old, new, stretch=1.0, positions=16):
     """The shares of changes ever given each verdict, looking after each failure and each cycle."""
+    say = Wording(shipped_sentences())
     ever = dict.fromkeys((Verdict.WORSE, Verdict.WORKING), 0)
     for _ in range(runs):
         (_, entry, time, failed), ages = serve(rng, np.zeros(positions), shape, 1, old, 6.5 * old)
@@ -156,7 +159,8 @@ def verdict_rates(rng, runs, shape, old, new, stretch=1.0, positions=16):
         ends, shown = start + time - entry, set()
         for now in [*ends[failed > 0], *(new * np.arange(1, 11))]:
             since = entry, np.minimum(time, entry + now - start), (failed > 0) & (ends <= now)
-            shown.add(follow_up(change, Stretches(*(c[start < now] for c in since)))["verdict"])
+            served = Stretches(*(c[start < now] for c in since))
+            shown.add(follow_up(change, served, say).verdict)
         for verdict in ever:
             ever[verdict] += verdict in shown
     return {str(verdict): count / runs for verdict, count in ever.items()}

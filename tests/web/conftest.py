@@ -4,10 +4,8 @@ import pytest
 from jinja2 import FileSystemBytecodeCache
 from werkzeug.security import generate_password_hash
 
-from macad.review import Review
-from macad.web import accounts
+from macad.review import Review, Role
 from macad.web.app import create_app
-from macad.web.roles import Role
 from web.ship import PASSWORD, Visitor, build_host
 
 
@@ -67,12 +65,12 @@ def anyone(app):
 def users(review, monkeypatch):
     """One user of each role, named after it. Their hashes are cheap, to keep the tests quick."""
     cheap = partial(generate_password_hash, method="pbkdf2:sha256:1")
-    monkeypatch.setattr(accounts, "generate_password_hash", cheap)
+    monkeypatch.setattr("werkzeug.security.generate_password_hash", cheap)
     for role in Role:
-        accounts.add_user(review.store, str(role), role, PASSWORD)
+        review.accounts.add_user(str(role), role, PASSWORD)
 
 
 @pytest.fixture
 def bearer(review):
-    tokens = {str(role): accounts.add_token(review.store, f"{role}-key", role) for role in Role}
+    tokens = {str(role): review.accounts.add_token(f"{role}-key", role) for role in Role}
     return {role: {"Authorization": f"Bearer {token}"} for role, token in tokens.items()}

@@ -6,9 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from macad.cli.main import cli
-from macad.review import Review
-from macad.web import accounts, sign_in
-from macad.web.roles import Role
+from macad.review import Review, Role
 from support import refusal, run, run_json, write
 from web.ship import PASSWORD, Visitor, build_host, interval_in_host, words
 
@@ -127,9 +125,9 @@ def test_serve_refuses_another_address_until_users_exist():
 
 def test_every_answer_carries_a_strict_policy(anyone):
     for path in ("/", "/nothing", "/api/v1/status"):
-        policy = anyone.get(path).headers["Content-Security-Policy"]
-        assert "default-src 'none'" in policy and "frame-ancestors 'none'" in policy
-        assert "unsafe" not in policy
+        header = anyone.get(path).headers["Content-Security-Policy"]
+        assert "default-src 'none'" in header and "frame-ancestors 'none'" in header
+        assert "unsafe" not in header
 
 
 def test_a_large_request_is_refused(anyone, ids):
@@ -171,7 +169,7 @@ def test_a_session_ends_on_sign_out_on_a_change_of_account_and_with_time(
     assert cookie.http_only and cookie.same_site == "Lax"
     leaving.post("/logout")
     leaving.client.set_cookie(cookie.key, cookie.value)
-    accounts.set_role(review.store, "planner", Role.VIEWER)
+    review.accounts.set_role("planner", Role.VIEWER)
     assert [each.get("/").status_code for each in (leaving, demoted, idle)] == [302, 302, 200]
     later = time.time() + 12 * 3600 + 1
     monkeypatch.setattr(time, "time", lambda: later)
@@ -206,7 +204,7 @@ def test_users_and_tokens_from_the_command_line_keep_no_secret(app):
 def test_accounts_in_postgresql(new_database):
     write("macad.toml", f'[store]\nurl = "{new_database("postgresql")}"')
     with Review.open() as review:
-        accounts.add_user(review.store, "Chief", Role.PLANNER, PASSWORD)
-        assert sign_in.sign_in(review.store, "chief\0", PASSWORD[1:], "127.0.0.1", 1) is None
-        secret = sign_in.sign_in(review.store, "chief", PASSWORD, "127.0.0.1", 1)
-        assert sign_in.caller_with_session(review.store, secret).role == Role.PLANNER
+        review.accounts.add_user("Chief", Role.PLANNER, PASSWORD)
+        assert review.sessions.sign_in("chief\0", PASSWORD[1:], "127.0.0.1", 1) is None
+        secret = review.sessions.sign_in("chief", PASSWORD, "127.0.0.1", 1)
+        assert review.sessions.caller(secret).role == Role.PLANNER

@@ -9,9 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from macad.review import Review
-from macad.web import accounts
-from macad.web.roles import Role
+from macad.review import Review, Role
 from support import refusal, sql
 from web.ship import HOST, PARTS, PASSWORD, STATED, build_host, interval_in_host, record
 
@@ -69,7 +67,7 @@ def test_from_a_new_failure_to_the_changed_interval_in_the_host(serve, visit):
     sql(HOST, "DELETE FROM history WHERE event != 'install'")
     record("Pump unit", "", "", "reading", 100)
     with Review.open() as review:
-        accounts.add_user(review.store, "first-engineer", Role.PLANNER, PASSWORD)
+        review.accounts.add_user("first-engineer", Role.PLANNER, PASSWORD)
     page = visit(serve("--watch", "--poll", "0.2"))
     page.get_by_label("Name").fill("first-engineer")
     page.get_by_label("Password").fill(PASSWORD)

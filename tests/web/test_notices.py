@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from macad.life.forecast import Stretches
-from macad.review.cycles import cycles
 from macad.review.store import site_state
 from macad.studies.follow_up import wears
 from support import run, simulate, sql, write
@@ -62,9 +61,9 @@ def test_a_partial_revert_says_what_was_left(anyone, review):
     page = anyone.read(f"/proposals/{id}")
     assert "Reverted in part. Someone had changed tasks 2 and 3" in page
     assert "as it was before" not in page
-    assert cycles(review)["components"][0]["now"] is None
+    assert review.follow_up()["components"][0]["now"] is None
     review.run()
-    assert cycles(review)["components"][0]["now"]["interval"] == 4500
+    assert review.follow_up()["components"][0]["now"]["interval"] == 4500
 
 
 def test_a_shortened_part_that_wears_faster_is_not_to_be_reverted(app, anyone, review):
@@ -73,7 +72,7 @@ def test_a_shortened_part_that_wears_faster_is_not_to_be_reverted(app, anyone, r
     rows = simulate(4, 1000, new, positions=12, end=15_000, asset="Pump unit", seed=1)
     values = ",".join(repr((*row[:4], float(row[4]) + 30_000)) for row in rows)
     sql(HOST, f"INSERT INTO history (asset, component, position, event, hours) VALUES {values}")
-    assert cycles(review)["components"][0]["verdict"] == "worse: do not revert"
+    assert review.follow_up()["components"][0]["verdict"] == "worse: do not revert"
     assert review.run().opened == [2]
     for path in ("/follow-up", "/", "/proposals/1"):
         page = anyone.read(path)
@@ -130,3 +129,12 @@ def test_extreme_figures_read_plainly(anyone, review):
     tried = anyone.read("/proposals/1/effects", interval=1)
     assert "under 0.001" in tried and "over ×100" in tried
     assert "Set the interval to 1 hour." in review.accept(1, "c", interval=1)["changes"][0]["text"]
+
+
+def test_the_pages_speak_in_the_sites_words(anyone, review):
+    Path("own/wording").mkdir(parents=True)
+    write("own/wording/pages.toml", 'rejected = "Abgelehnt."\nlabel-pm-cost = "Wartung"')
+    write("macad.toml", 'templates = "own"\n' + Path("macad.toml").read_text())
+    review.reject(1, "chief", "Not now")
+    assert "Abgelehnt." in anyone.read("/proposals/1")
+    assert "Wartung" in anyone.read("/component/settings", name="Pump")

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from scipy.integrate import quad
 
 from macad.review import Review
-from macad.web.decision_path import decision_path
+from macad.web.explaining.decision_path import decision_path
 from macad.web.views import common
 from macad_rules.facts import every_case
 from macad_rules.ruleset import load_rules
@@ -124,12 +124,12 @@ def test_without_write_back_the_change_goes_on_the_sheet(open_site):
 
 
 def test_what_if_agrees_with_the_renewal_formula(open_site):
-    from macad.web import accounts, roles
+    from macad.review import Role
 
     keys = "interval = 5000\nweibull = { shape = 2.5, scale = 4000 }\nhours_per_year = 6000"
     write("macad.toml", f"[components.Valve]\n{keys}\npm_cost = 100\nfailure_cost = 900")
     app = open_site()
-    token = accounts.add_token(app.extensions["macad"].review.store, "t", roles.Role.VIEWER)
+    token = app.extensions["macad"].review.accounts.add_token("t", Role.VIEWER)
     headers = {"Authorization": f"Bearer {token}"}
     tried = app.test_client().get("/api/v1/proposals/1/what-if?interval=2600", headers=headers).json
 

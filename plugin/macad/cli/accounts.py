@@ -12,13 +12,13 @@ from macad.cli import options
 from macad.cli.output import print_json, print_table, printable, warn
 
 if TYPE_CHECKING:
-    from macad.review.store.database import Store
+    from macad.review import Account, Review
 
 ROLES = click.Choice(["viewer", "planner", "approver"])
 
 
 @contextmanager
-def opened_store(config: Path | None) -> Iterator["Store"]:
+def opened_review(config: Path | None) -> Iterator["Review"]:
     from macad.review import Review
 
     settings = options.settings_from(config)
@@ -26,7 +26,7 @@ def opened_store(config: Path | None) -> Iterator["Store"]:
         # A user added to the wrong store would leave the real pages open.
         warn(["There is no macad.toml here, so this folder's own store is used. See --config."])
     with Review(settings) as review:
-        yield review.store
+        yield review
 
 
 def read_password() -> str:
@@ -36,11 +36,12 @@ def read_password() -> str:
     return sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff")
 
 
-def show_accounts(kind: str, accounts: list[dict[str, str]], output: str, done: str = "") -> None:
+def show_accounts(kind: str, accounts: list["Account"], output: str, done: str = "") -> None:
     """Says what was `done`, or else lists the accounts. JSON always lists them."""
     if output == "json":
         print_json({kind: accounts})
     elif done or not accounts:
         click.echo(printable(done or f"There are no {kind}. Add one with `macad {kind} add NAME`."))
     else:
-        print_table(["Name", "Role", "Added"], [list(each.values()) for each in accounts], 3)
+        rows = [[each.name, each.role, each.created] for each in accounts]
+        print_table(["Name", "Role", "Added"], rows, 3)

@@ -18,9 +18,8 @@ from macad.reports.blocks import (
     without_empty_columns,
 )
 from macad.reports.drawing import BLUE, INK, MUTED, plain_ticks, svg
-from macad.reports.study_charts import PALE, chart, columns
-from macad.studies.follow_up import GONE_WRONG
-from macad.studies.results import Json
+from macad.reports.study_charts import PALE, chart
+from macad.studies.follow_up import GONE_WRONG, ComponentCycles, Cycle, Cycles, Findings
 from macad.wording.figures import span
 
 if TYPE_CHECKING:
@@ -32,60 +31,65 @@ _OUTCOME = ("Cycle", "Applied", "Verdict", "Failures since", "Predicted, old", "
 _MOST_SHOWN, _MOST_CHARTED = 100, 4
 
 
-def cycle_blocks(result: Json) -> list[Block]:
-    components = result["components"]
+def cycle_blocks(result: Cycles) -> list[Block]:
+    components = result.components
     if not components:
         return [Text("No change has been accepted yet. `macad proposals list` shows what waits.")]
     blocks: list[Block] = []
     for place, each in enumerate(components[:_MOST_SHOWN]):
-        verdict = f"{each['verdict'].capitalize()}. " if each["verdict"] else ""
-        style = "warning" if each["verdict"] in GONE_WRONG else "advice"
-        blocks += [Heading(each["component"]), Text(verdict + each["text"], style)]
-        if each["verdict"] in GONE_WRONG and (newer := each["newer_proposal"]):
+        verdict = f"{each.verdict.capitalize()}. " if each.verdict else ""
+        style = "warning" if each.verdict in GONE_WRONG else "advice"
+        blocks += [Heading(each.component), Text(verdict + each.text, style)]
+        if each.verdict in GONE_WRONG and (newer := each.newer_proposal):
             blocks.append(Text(f"Proposal {newer} rests on these failures, and awaits a decision."))
-        rows = [_row(name, cycle, each["unit"]) for name, cycle in _stages(each)]
+        rows = [_row(name, cycle, each.unit or "") for name, cycle in _stages(each)]
         blocks.append(Rows(_FOUND, rows, 4))
-        if outcomes := [_outcome(*numbered) for numbered in enumerate(each["cycles"], 1)]:
+        if outcomes := [_outcome(*numbered) for numbered in enumerate(each.cycles, 1)]:
             blocks.append(without_empty_columns(Rows(_OUTCOME, outcomes, 3)))
-        if each["cycles"] and place < _MOST_CHARTED:
+        if each.cycles and place < _MOST_CHARTED:
             blocks.append(Charts([partial(_outcome_chart, each), partial(_course_chart, each)]))
     text = "Zone, predictability and risk are as each analysis found them, before its change."
     return [*blocks, *the_rest(_MOST_SHOWN, len(components), "components"), Text(text, "muted")]
 
 
-def _stages(component: Json) -> list[tuple[str, Json]]:
-    stages = [(str(number), cycle) for number, cycle in enumerate(component["cycles"], 1)]
-    return [*stages, ("Now", component["now"])] if component["now"] else stages
+def _stages(component: ComponentCycles) -> list[tuple[str, Findings]]:
+    stages: list[tuple[str, Findings]] = [
+        (str(number), cycle) for number, cycle in enumerate(component.cycles, 1)
+    ]
+    return [*stages, ("Now", component.now)] if component.now else stages
 
 
-def _row(name: str, cycle: Json, unit: str) -> list[str]:
-    intervals = [cycle[key] for key in ("interval", "new_interval") if key in cycle]
-    predictability = cycle["predictability"]
+def _row(name: str, cycle: Findings, unit: str) -> list[str]:
+    intervals = (
+        [cycle.interval, cycle.new_interval] if isinstance(cycle, Cycle) else [cycle.interval]
+    )
+    predictability = cycle.predictability
     return [
         name,
         " → ".join(span(each, unit) if each else "no task" for each in dict.fromkeys(intervals)),
-        ", ".join(cycle["policy"]),
-        cycle["zone"] or NOTHING,
+        ", ".join(cycle.policy),
+        cycle.zone or NOTHING,
         NOTHING if predictability is None else f"{predictability:.2f}",
-        cell(cycle["risk_index"]),
+        cell(cycle.risk_index),
     ]
 
 
-def _outcome(number: int, cycle: Json) -> list[str]:
+def _outcome(number: int, cycle: Cycle) -> list[str]:
     return [
         str(number),
-        (cycle["applied_at"] or NOTHING)[:10],
-        cycle["verdict"] or cycle["status"],
-        *(cell(cycle[key], 2) for key in ("failures", "predicted_old", "predicted_new")),
+        (cycle.applied_at or NOTHING)[:10],
+        cycle.verdict or cycle.status,
+        *(cell(each, 2) for each in (cycle.failures, cycle.predicted_old, cycle.predicted_new)),
     ]
 
 
-def _outcome_chart(component: Json) -> Markup | None:
-    judged = [(name, each) for name, each in _stages(component) if each.get("service")]
+def _outcome_chart(component: ComponentCycles) -> Markup | None:
+    judged = [(number, each) for number, each in enumerate(component.cycles, 1) if each.service]
     if not judged:
         return None
-    names, cycles = zip(*judged, strict=True)
-    heights = columns(cycles, "predicted_old", "predicted_new", "failures")
+    names = [number for number, _ in judged]
+    figures = [(each.predicted_old, each.predicted_new, each.failures) for _, each in judged]
+    heights = np.array(figures, float).T
     labels = ("Predicted, old interval", "Predicted, new interval", "Seen")
 
     def draw(axes: "Axes") -> None:
@@ -99,15 +103,16 @@ def _outcome_chart(component: Json) -> Markup | None:
         axes.margins(y=0.12)
         axes.grid(axis="x", visible=False)
 
-    return chart(draw, f"Failures seen and predicted for {component['component']}")
+    return chart(draw, f"Failures seen and predicted for {component.component}")
 
 
-def _course_chart(component: Json) -> Markup | None:
+def _course_chart(component: ComponentCycles) -> Markup | None:
     if len(stages := _stages(component)) < 2:
         return None
-    names, cycles = zip(*stages, strict=True)
-    titles = (f"Interval, {component['unit']}", "Predictability", "Risk index")
-    curves = columns(cycles, "interval", "predictability", "risk_index")
+    names = [name for name, _ in stages]
+    titles = (f"Interval, {component.unit}", "Predictability", "Risk index")
+    figures = [(each.interval, each.predictability, each.risk_index) for _, each in stages]
+    curves = np.array(figures, float).T
 
     def draw(figure: "Figure") -> None:
         panels = figure.subplots(len(curves), sharex=True)
@@ -120,4 +125,4 @@ def _course_chart(component: Json) -> Markup | None:
         labels = [name if name == "Now" else f"Before {name}" for name in names]
         panels[-1].set_xticks(range(len(names)), labels)
 
-    return svg(draw, f"{component['component']}, cycle by cycle", (5.4, 3.5))
+    return svg(draw, f"{component.component}, cycle by cycle", (5.4, 3.5))

@@ -1,11 +1,76 @@
 """The store of proposals: keeping them up to date, deciding on them, and writing them back.
 
-`Review` is the one way in, for the command line and the pages alike.
+`Review` is the one way in, for the command line and the pages alike. They import only the
+names that are given here.
 """
 
+from macad.review.access.accounts import Account, checked_name
+from macad.review.access.roles import Caller, NotAllowed, Role
+from macad.review.access.sessions import Throttled
 from macad.review.facade import Review
-from macad.review.states import STATUSES, NotFound, WrongState
-from macad.review.store.listing import Page
+from macad.review.results import (
+    AcceptedProposal,
+    Conflict,
+    Examined,
+    FailedWrite,
+    Inputs,
+    ListedComponent,
+    ListedProposal,
+    LogEntry,
+    Page,
+    RecordRow,
+    SheetLine,
+    SiteState,
+    StoredComponent,
+    StoredProposal,
+)
+from macad.review.states import (
+    LENGTHENING,
+    ON_THE_SHEET,
+    STATUSES,
+    NotFound,
+    Status,
+    Step,
+    WrongState,
+)
+from macad.review.store.database import now
+from macad.review.store.versions import LatestResult
+from macad.review.watch.new_advice import Recommendation
+from macad.review.watch.refresh import HostReading
 from macad.review.watch.saving import PassResult
 
-__all__ = ["STATUSES", "NotFound", "Page", "PassResult", "Review", "WrongState"]
+__all__ = [
+    "LENGTHENING",
+    "ON_THE_SHEET",
+    "STATUSES",
+    "AcceptedProposal",
+    "Account",
+    "Caller",
+    "Conflict",
+    "Examined",
+    "FailedWrite",
+    "HostReading",
+    "Inputs",
+    "LatestResult",
+    "ListedComponent",
+    "ListedProposal",
+    "LogEntry",
+    "NotAllowed",
+    "NotFound",
+    "Page",
+    "PassResult",
+    "Recommendation",
+    "RecordRow",
+    "Review",
+    "Role",
+    "SheetLine",
+    "SiteState",
+    "Status",
+    "Step",
+    "StoredComponent",
+    "StoredProposal",
+    "Throttled",
+    "WrongState",
+    "checked_name",
+    "now",
+]

@@ -7,40 +7,62 @@ from datetime import date
 from threading import Event
 from typing import Any, Self
 
+from macad.case.setup import SiteSetup
 from macad.errors import InputError, MacadError
+from macad.history.lives import Lives
 from macad.hosts import host_name, open_writer
 from macad.io.spreadsheets import spreadsheet
-from macad.proposal.analysis import Analysis
+from macad.io.wording_files import load_wording, shipped_sentences
+from macad.review.access.accounts import Accounts
+from macad.review.access.sessions import Sessions
 from macad.review.approval import decisions
+from macad.review.follow_up import judge_changes
+from macad.review.results import (
+    AcceptedProposal,
+    Examined,
+    Inputs,
+    ListedComponent,
+    ListedProposal,
+    LogEntry,
+    Page,
+    SheetLine,
+    SiteState,
+    StoredComponent,
+    StoredProposal,
+)
 from macad.review.states import UNDECIDED, WrongState
 from macad.review.store import listing, planner_edits, site_state
 from macad.review.store.database import Store
-from macad.review.store.ledger import load, person, stated
-from macad.review.store.listing import Page
+from macad.review.store.ledger import person, stated
 from macad.review.store.replay import replay
+from macad.review.store.rows import load, load_whole
+from macad.review.store.versions import Versions
 from macad.review.watch import loop
-from macad.review.watch.examining import examine
+from macad.review.watch.examining import examine, examine_in, read_host
 from macad.review.watch.passes import run_pass
+from macad.review.watch.refresh import HostReading
 from macad.review.watch.saving import PassResult
 from macad.review.writeback import change_sheet, writing
 from macad.settings.loading import load_settings
 from macad.settings.model import Settings
-
-Json = dict[str, Any]
+from macad.studies.follow_up import Cycles
+from macad.wording.sentences import Wording
 
 
 class Review:
     """One site's store. Threads may share it, and processes may each open the same store.
 
-    Results are plain dicts, fit for JSON. Bad input raises InputError, of which NotFound and
-    WrongState are kinds. Times are ISO 8601 in UTC; intervals are in the proposal's `unit`.
+    Results are typed, and `to_dict` gives their JSON. Bad input raises InputError, of which
+    NotFound and WrongState are kinds.
     """
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._stamp = self._file_stamp()
-        # `store.reading()` and `store.writing()` give connections, for tables of other modules.
+        self._wording = Wording(shipped_sentences())
         self.store = Store(settings)
+        self.accounts, self.sessions = Accounts(self.store), Sessions(self.store)
+        self.versions = Versions(self.store)
 
     @classmethod
     def open(cls, config: str | os.PathLike[str] | None = None) -> Self:
@@ -72,6 +94,12 @@ class Review:
         with self.store.reading() as connection:
             return planner_edits.in_force(connection, self.file_settings())
 
+    def wording(self) -> Wording:
+        """While the site's files are broken, the last sound one: a pass tells of the fault."""
+        with suppress(InputError):
+            self._wording = load_wording(self.file_settings())
+        return self._wording
+
     def _file_stamp(self) -> int | None:
         with suppress(OSError):
             if file := self._settings.file:
@@ -83,7 +111,7 @@ class Review:
 
         `full` analyses everything. A fault is kept for `state` and raised, and loses nothing.
         """
-        return run_pass(self.store, self.file_settings, full)
+        return run_pass(self.store, self.file_settings, self.wording(), full)
 
     def watch(
         self,
@@ -95,10 +123,7 @@ class Review:
         """A pass every `poll` seconds, or at once when `wake` is set, until `stop` is set."""
         loop.watch(self.run, poll, stop or Event(), wake or Event(), listener)
 
-    def state(self) -> Json:
-        """`last_read`, `last_error` (None after a good pass), `last_error_at`, `warnings`,
-        `counts` by status, `failed_writes`, the `conflicts` still to settle, and `overview`:
-        method, currency, criteria and rule_version."""
+    def state(self) -> SiteState:
         with self.store.reading() as connection:
             return site_state.site_state(connection)
 
@@ -113,38 +138,42 @@ class Review:
         component: str | None = None,
         limit: int | None = None,
         offset: int = 0,
-    ) -> Page:
+    ) -> Page[ListedProposal]:
         """Worst risk first. `search` takes words of a component's or an asset's name."""
         filters = {"search": search, "asset": asset, "zone": zone, "action": action}
         with self.store.reading() as connection:
-            return listing.list_proposals(connection, status, component, limit, offset, **filters)
+            return listing.list_proposals(
+                connection, self.wording(), status, component, limit, offset, **filters
+            )
 
-    def proposal(self, id: int) -> Json:
-        """As in the list, with `result` (the analysis as it was then), `settings`, `tasks`,
-        `prediction`, `assets`, `changes` and `log`. `message` tells of a conflict or a fault."""
+    def proposal(self, id: int) -> StoredProposal:
         with self.store.reading() as connection:
-            return listing.get_proposal(connection, id)
+            return listing.get_proposal(connection, id, self.wording())
 
-    def inputs(self, id: int) -> Json:
+    def inputs(self, id: int) -> Inputs:
         """The `lives` and `records` that a proposal rests on, and its rule and tree `files`."""
         with self.store.reading() as connection:
             return listing.get_inputs(connection, id)
 
-    def replay(self, id: int) -> tuple[Analysis, list[Json]]:
+    def replay(self, id: int) -> Examined:
         """As `examine`, but from the proposal's stored records, settings and rules.
 
         It is for charts and what-if. This release does the sums, and leaves hazard trees out:
-        `proposal(id)["result"]` is what was proposed.
+        `proposal(id).result` is what was proposed.
         """
         with self.store.reading() as connection:
-            found = load(connection, id)
+            found = load_whole(connection, id)
             files = listing.files_of(connection, found)
         return replay(found, files)
 
-    def cycles(self, component: str | None = None) -> list[Json]:
-        """Accepted changes, oldest first, with `applied_at`, `marks`, `prediction`, `result`."""
+    def cycles(self, component: str | None = None) -> list[AcceptedProposal]:
+        """Accepted changes, oldest first."""
         with self.store.reading() as connection:
             return listing.cycles(connection, component)
+
+    def follow_up(self, component: str | None = None, lives: Lives | None = None) -> Cycles:
+        """Whether each of those changes worked. Reads the host, unless `lives` are given."""
+        return judge_changes(self.store, self.settings, self.wording(), component, lives)
 
     def accept(
         self,
@@ -154,7 +183,7 @@ class Review:
         interval: float | None = None,
         reason: str | None = None,
         approval: str | None = None,
-    ) -> Json:
+    ) -> StoredProposal:
         """Accept, with another `interval` if one is given, and write back.
 
         Returns the proposal: `applied`, `conflict`, or `accepted` where the change is on the
@@ -178,6 +207,7 @@ class Review:
                 decisions.accept(
                     connection,
                     settings,
+                    self.wording(),
                     id,
                     by,
                     interval=interval,
@@ -185,46 +215,52 @@ class Review:
                     approval=approval,
                     writes=writes,
                 )
-            writing.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
+            self._write_back(id, settings)
         return self.proposal(id)
 
-    def reject(self, id: int, by: str, reason: str | None) -> Json:
+    def reject(self, id: int, by: str, reason: str | None) -> StoredProposal:
         reason = stated(reason, "reason", "Say why the proposal is rejected (--reason).")
         with self.store.writing() as connection:
-            decisions.reject(connection, id, person(by), reason)
+            decisions.reject(connection, self.wording(), id, person(by), reason)
         return self.proposal(id)
 
     def defer(
         self, id: int, by: str, *, until: date | None = None, reason: str | None = None
-    ) -> Json:
+    ) -> StoredProposal:
         """It opens again on `until`, by default in 90 days, and can be decided before then."""
         with self.store.writing() as connection:
-            decisions.defer(connection, id, person(by), until, stated(reason, "reason"))
+            decisions.defer(
+                connection, self.wording(), id, person(by), until, stated(reason, "reason")
+            )
         return self.proposal(id)
 
-    def revert(self, id: int, by: str, *, reason: str | None = None) -> Json:
+    def revert(self, id: int, by: str, *, reason: str | None = None) -> StoredProposal:
         """Put the old interval back, if the host still holds the new one; else `conflict`."""
         settings = self.file_settings()
         with self.store.alone(writing.LOCK):
             with self.store.writing() as connection:
                 decisions.revert(connection, id, person(by), stated(reason, "reason"))
-            writing.finish(self.store, id, host_name(settings), lambda: open_writer(settings))
+            self._write_back(id, settings)
         return self.proposal(id)
 
-    def change_sheet(self) -> list[Json]:
+    def _write_back(self, id: int, settings: Settings) -> None:
+        host = host_name(settings)
+        writing.finish(self.store, id, host, lambda: open_writer(settings), self.wording())
+
+    def change_sheet(self) -> list[SheetLine]:
         """The accepted changes that someone still has to enter in the host."""
         with self.store.reading() as connection:
-            return change_sheet.lines(connection)
+            return change_sheet.lines(connection, self.wording())
 
     def export_change_sheet(self, kind: str) -> bytes:
         """`kind` is csv or xlsx."""
-        rows = [list(line.values()) for line in self.change_sheet()]
+        rows = [list(line.to_dict().values()) for line in self.change_sheet()]
         return spreadsheet(kind, change_sheet.HEADINGS, rows)
 
-    def confirm(self, id: int, by: str) -> Json:
+    def confirm(self, id: int, by: str) -> StoredProposal:
         """Record that a proposal's lines of the change sheet were entered by hand."""
         with self.store.writing() as connection:
-            change_sheet.confirm(connection, id, person(by))
+            change_sheet.confirm(connection, id, person(by), self.wording())
         return self.proposal(id)
 
     def log(
@@ -235,14 +271,14 @@ class Review:
         search: str | None = None,
         limit: int | None = None,
         offset: int = 0,
-    ) -> Page:
-        """Newest first: id, at, by, event, proposal, component, before, after, why, approval."""
+    ) -> Page[LogEntry]:
+        """Newest first."""
         with self.store.reading() as connection:
             return listing.list_log(connection, proposal, component, search, limit, offset)
 
     def export_log(self, kind: str) -> bytes:
         """The whole log, oldest first. `kind` is csv or xlsx."""
-        rows = [list(entry.values()) for entry in reversed(self.log().items)]
+        rows = [list(entry.to_dict().values()) for entry in reversed(self.log().items)]
         return spreadsheet(kind, listing.LOG_HEADINGS, rows)
 
     def assets(self) -> list[str]:
@@ -259,25 +295,27 @@ class Review:
         order: str = "risk",
         limit: int | None = None,
         offset: int = 0,
-    ) -> Page:
-        """The latest result of each, with `si`, `elff`, `zones`, `assumed`, `error` and its
-        undecided `proposal`. `order` is risk or name."""
+    ) -> Page[ListedComponent]:
+        """The latest result of each. `order` is risk or name."""
         filters = {"search": search, "asset": asset, "zone": zone, "action": action}
         with self.store.reading() as connection:
             return listing.list_components(connection, order, limit, offset, **filters)
 
-    def component(self, name: str) -> Json:
-        """As in the list, with `result` (None if never analysed), `assets`, `edits`, `excluded`,
-        and whether the result is `up_to_date` with every decision and edit."""
+    def component(self, name: str) -> StoredComponent:
         with self.store.reading() as connection:
             return listing.get_component(connection, name)
 
-    def examine(self, component: str) -> tuple[Analysis, list[Json]]:
-        """Read the host now, for charts and what-if: one component's analysis, and its records.
-
-        Each record has a `key` for `exclude`, and `set_aside`: a reason, or None. Stores nothing.
-        """
+    def examine(self, component: str) -> Examined:
+        """Read the host now, for charts and what-if. Stores nothing."""
         return examine(self.store, self.file_settings(), component)
+
+    def read_host(self) -> HostReading:
+        """All of the host's records and lives, less those excluded. Stores nothing."""
+        return read_host(self.store, self.file_settings())
+
+    def examine_in(self, reading: HostReading, setup: SiteSetup, component: str) -> Examined:
+        """As `examine`, from a reading that serves many components."""
+        return examine_in(self.store, reading, setup, component)
 
     def edit(
         self,

@@ -21,4 +21,5 @@ def on_failure(
     """
     with Review.open(config) as review:
         review.run()
-        return review.proposals(status=UNDECIDED, component=component, asset=asset).items
+        waiting = review.proposals(status=UNDECIDED, component=component, asset=asset)
+    return [each.to_dict() for each in waiting.items]

@@ -2,19 +2,20 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 
 from macad.common.arrays import Floats
+from macad.common.results import Result
 from macad.history.lives import Lives
 from macad.life.forecast import Forecast, Rate, Stretches
 from macad.statistics.sequential import likelihood_ratio
 from macad.wording.figures import counted, figure, span
+from macad.wording.sentences import Wording
 
-# The chance that a wrong "worse", or a wrong "working", is ever shown, however often one looks.
+# The chance that a wrong "worse", or a wrong "working", is ever shown, however often one asks.
 FALSE_VERDICT_RATE = 0.05
 _WORSE_BY = (1.5, 2.0, 3.0, 5.0, 10.0)
 # An extension has failed if failures double, and one part in ten more fails before its renewal.
@@ -48,6 +49,61 @@ class Change:
     unit: str
 
 
+class Judgement(Result):
+    """The failures since a change against those predicted. Without figures, `text` says why."""
+
+    verdict: Verdict | None
+    text: str
+    failures: int | None = None
+    service: float | None = None
+    predicted_old: float | None = None
+    predicted_new: float | None = None
+    evidence_worse: float | None = None
+    evidence_working: float | None = None
+    evidence_needed: float | None = None
+
+
+class Findings(Result):
+    """What an analysis found, at the interval that was then in force."""
+
+    interval: float | None
+    predictability: float | None
+    risk_index: float | None
+    zone: str | None
+    policy: list[str]
+
+
+class _Decision(Result):
+    proposal: int
+    status: str
+    action: str
+    applied_at: str | None
+    decided_by: str | None
+    new_interval: float | None
+
+
+class Cycle(Judgement, Findings, _Decision):
+    """One accepted change: what was found before it, and what came of it."""
+
+
+class ComponentCycles(Result):
+    """`verdict` and `text` are the last cycle's. `now` is None until an analysis has seen that."""
+
+    component: str
+    unit: str | None
+    verdict: Verdict | None
+    text: str
+    newer_proposal: int | None
+    cycles: list[Cycle]
+    now: Findings | None
+
+
+class Cycles(Result):
+    """What `macad cycles` gives. Those gone wrong come first."""
+
+    components: list[ComponentCycles]
+
+
 def marks(lives: Lives, component: str) -> dict[str, float]:
     """Where the clock of each of the component's assets stands; of all assets, if it has none."""
     history = lives.history
@@ -77,7 +133,7 @@ def between(lives: Lives, component: int, start: Floats, end: Floats) -> Stretch
     return Stretches(np.minimum(entry, leaves)[kept], leaves[kept], failed[kept])
 
 
-def follow_up(change: Change, since: Stretches) -> dict[str, Any]:
+def follow_up(change: Change, since: Stretches, say: Wording) -> Judgement:
     seen, exposure = int(since.failed.sum()), float((since.time - since.entry).sum())
     old, new = change.old_rate, change.new_rate
     under_old, under_new = old.mean * exposure, new.mean * exposure
@@ -104,24 +160,27 @@ def follow_up(change: Change, since: Stretches) -> dict[str, Any]:
         verdict = Verdict.WORSE
     elif working >= 1 / FALSE_VERDICT_RATE and ripe:
         verdict = Verdict.WORKING
-    text = "No service is on record since the change."
+    text = say("follow_up.no-service")
     if exposure or seen:
-        text = (
-            f"{counted(seen, 'failure')} in {span(exposure, change.unit)} of service since the "
-            f"change; {figure(under_old, 2)} were predicted under the old interval and "
-            f"{figure(under_new, 2)} under the new. {_meaning(verdict, extended, ripe)}"
+        text = say(
+            "follow_up.since-the-change",
+            failures=counted(seen, "failure"),
+            service=span(exposure, change.unit),
+            under_old=figure(under_old, 2),
+            under_new=figure(under_new, 2),
+            meaning=say(_meaning(verdict, extended, ripe)),
         )
-    return {
-        "verdict": str(verdict),
-        "text": text,
-        "failures": seen,
-        "service": exposure,
-        "predicted_old": under_old,
-        "predicted_new": under_new,
-        "evidence_worse": worse,
-        "evidence_working": working,
-        "evidence_needed": 1 / FALSE_VERDICT_RATE,
-    }
+    return Judgement(
+        verdict=verdict,
+        text=text,
+        failures=seen,
+        service=exposure,
+        predicted_old=under_old,
+        predicted_new=under_new,
+        evidence_worse=worse,
+        evidence_working=working,
+        evidence_needed=1 / FALSE_VERDICT_RATE,
+    )
 
 
 def wears(since: Stretches) -> bool:
@@ -141,24 +200,21 @@ def wears(since: Stretches) -> bool:
 
 
 def with_remedy(
-    judged: dict[str, Any], change: Change, since: Stretches, shorter_advised: bool
-) -> dict[str, Any]:
+    judged: Judgement, change: Change, since: Stretches, shorter_advised: bool, say: Wording
+) -> Judgement:
     """Reverting is the cure for a change gone wrong, unless it lengthens a wearing part's task."""
-    if judged["verdict"] != Verdict.WORSE or change.new >= change.old:
+    if judged.verdict != Verdict.WORSE or change.new >= change.old:
         return judged
     if not (shorter_advised or wears(since)):
         return judged
-    text = "Reverting will not help: the part wears out, so a longer interval brings more failures."
-    return {**judged, "verdict": str(Verdict.WEARING), "text": f"{judged['text']} {text}"}
+    text = f"{judged.text} {say('follow_up.do-not-revert')}"
+    return replace(judged, verdict=Verdict.WEARING, text=text)
 
 
 def _meaning(verdict: Verdict, extended: bool, ripe: bool) -> str:
+    """The name of the sentence."""
     if verdict == Verdict.WORSE:
-        return "That is more than either, beyond chance and the doubt in the prediction."
-    if verdict == Verdict.WORKING and extended:
-        return "The longer interval has brought no marked rise beyond the one that was planned."
+        return "follow_up.worse"
     if verdict == Verdict.WORKING:
-        return "That is fewer than before, beyond chance and the doubt in the prediction."
-    if not ripe:
-        return "Too few parts have served the new interval yet."
-    return "Chance could still explain the difference."
+        return "follow_up.no-marked-rise" if extended else "follow_up.fewer"
+    return "follow_up.chance" if ripe else "follow_up.too-few-parts"

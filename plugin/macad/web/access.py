@@ -13,11 +13,8 @@ from urllib.parse import urlsplit
 from flask import abort, current_app, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from macad.review.store.database import Store
+from macad.review import Caller, NotAllowed, Review, Role
 from macad.settings.web import WebSettings
-from macad.web.accounts import caller_with_token, has_users
-from macad.web.roles import Caller, NotAllowed, Role
-from macad.web.sign_in import caller_with_session
 
 View = TypeVar("View", bound=Callable[..., Any])
 API_PREFIX = "/api/"
@@ -56,7 +53,7 @@ def private(web: WebSettings) -> bool:
 
 @dataclass(frozen=True)
 class Gate:
-    store: Store
+    review: Review
     web: WebSettings
     cookie: str
 
@@ -96,14 +93,18 @@ class Gate:
 
     def _token_holder(self) -> Caller | None:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-        return caller_with_token(self.store, token.strip()) if scheme.lower() == "bearer" else None
+        if scheme.lower() != "bearer":
+            return None
+        return self.review.accounts.caller_with_token(token.strip())
 
     def _person(self) -> Caller | None:
         secret = request.cookies.get(self.cookie)
-        if secret and (known := caller_with_session(self.store, secret)):
+        if secret and (known := self.review.sessions.caller(secret)):
             return known
         local = private(self.web) and is_loopback(request.remote_addr or "")
-        return Caller(None, Role.APPROVER) if local and not has_users(self.store) else None
+        if local and not self.review.accounts.has_users():
+            return Caller(None, Role.APPROVER)
+        return None
 
     def _ask_who(self, for_api: bool) -> ResponseReturnValue:
         if for_api:

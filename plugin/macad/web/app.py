@@ -5,21 +5,24 @@ from importlib.resources import files
 from typing import Any
 
 from flask import Flask, Response, g, jsonify, render_template, request
+from flask.json.provider import DefaultJSONProvider
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import StrictUndefined
 from werkzeug.exceptions import HTTPException
 
 from macad import __version__
+from macad.common.results import Result
 from macad.errors import MacadError
 from macad.reports import templates
-from macad.review import Review
+from macad.review import Review, Role
 from macad.settings.web import WebSettings
-from macad.web import fields, risk_map, wording
+from macad.web import filters
 from macad.web.access import API_PREFIX, Gate
-from macad.web.accounts import digest
-from macad.web.roles import Role
-from macad.web.site import Site
+from macad.web.deciding import fields
+from macad.web.fleet import risk_map
+from macad.web.outcomes import outcome
+from macad.web.site import Site, site
 from macad.web.views import api, common, components, inbox, log, login, proposals, studies
 
 LARGEST_REQUEST = 1_000_000
@@ -49,12 +52,20 @@ _EXPLANATIONS = {
 _EXPIRED = "The form has expired, and nothing was changed. Go back, reload the page and try again."
 
 
+class _ResultsAsJson(DefaultJSONProvider):
+    """For the API, and for `tojson` in a template."""
+
+    @staticmethod
+    def default(value: object) -> Any:
+        return value.to_dict() if isinstance(value, Result) else DefaultJSONProvider.default(value)
+
+
 def create_app(review: Review, web: WebSettings | None = None) -> Flask:
     """`web` is [web] with the command line's flags over it."""
     settings = review.file_settings()
     app = Flask("macad", static_folder=str(files("macad_templates") / "static"))
-    # Browsers share cookies between ports, so two sites on one machine need different names.
-    cookie = f"macad-{digest(str(review.store.url))[:8]}"
+    app.json = _ResultsAsJson(app)
+    cookie = review.sessions.cookie_name
     app.config.update(
         # It signs only CSRF tokens and notices, so it need not outlive the process or be stored.
         SECRET_KEY=secrets.token_bytes(32),
@@ -73,7 +84,8 @@ def create_app(review: Review, web: WebSettings | None = None) -> Flask:
         "lstrip_blocks": True,
     }
     app.jinja_env.filters.update(
-        templates.FILTERS | wording.FILTERS,
+        templates.FILTERS | filters.FILTERS,
+        outcome=lambda proposal: outcome(proposal, site().setup().say),
         as_text=fields.as_text,
         latest_first=common.latest_first,
     )
@@ -85,7 +97,7 @@ def create_app(review: Review, web: WebSettings | None = None) -> Flask:
         currency=settings.currency,
     )
     CSRFProtect(app)
-    gate = Gate(review.store, web or settings.web, cookie)
+    gate = Gate(review, web or settings.web, cookie)
     app.extensions.update(macad=Site(review), gate=gate)
     app.before_request(gate.admit)
     app.after_request(_with_headers)
@@ -115,7 +127,7 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
 
 
 def _error(status: int, message: str) -> tuple[Any, int]:
-    message = wording.for_pages(message)
+    message = filters.for_pages(message)
     if request.path.startswith(API_PREFIX):
         return jsonify(error=message), status
     if not g.get("host_is_ours"):

@@ -11,7 +11,6 @@ from macad.errors import InputError, MacadError
 from macad.review import Review
 from macad.settings.web import WebSettings
 from macad.web.access import private
-from macad.web.accounts import has_users
 from macad.web.app import LARGEST_REQUEST, create_app
 
 _THREADS = 8
@@ -21,7 +20,7 @@ class Server:
     """It holds its port from the start, so that a port in use is told before any long work."""
 
     def __init__(self, review: Review, web: WebSettings) -> None:
-        if not private(web) and not has_users(review.store):
+        if not private(web) and not review.accounts.has_users():
             raise InputError(
                 "Other machines could reach the pages, and there are no users yet. Add one with "
                 "`macad users add NAME --role approver`, or serve on 127.0.0.1 without hosts or "

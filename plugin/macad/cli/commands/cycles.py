@@ -20,9 +20,8 @@ def command(component: str | None, config: Path | None, out: Path | None, output
     from macad.cli.study_output import show
     from macad.reports.cycle_blocks import cycle_blocks
     from macad.review import Review
-    from macad.review.cycles import cycles
 
     settings = options.settings_from(config)
     with Review(settings) as review:
-        result = cycles(review, component)
+        result = review.follow_up(component)
     show("Cycle by cycle", result, cycle_blocks, out and out / "cycles.html", output, settings)

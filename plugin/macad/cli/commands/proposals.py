@@ -11,9 +11,8 @@ from macad.cli.output import print_json, say
 from macad.errors import InputError, MacadError
 
 if TYPE_CHECKING:
-    from macad.review import Review
+    from macad.review import Review, StoredProposal
 
-Json = dict[str, Any]
 _id = click.argument("id", type=int)
 _by = click.option("--by", required=True, metavar="NAME", help="Who decides. It goes in the log.")
 _reason = click.option("--reason", metavar="TEXT", help="Why. It goes in the log.")
@@ -64,7 +63,7 @@ def _list(review: "Review", output: str, limit: int | None, **filters: Any) -> N
     if output == "json":
         print_json({"proposals": page.items, "total": page.total})
         return
-    review_text.print_proposals(page)
+    review_text.print_proposals(page, review.wording())
     review_text.print_state(review.state())
 
 
@@ -76,17 +75,17 @@ def _show(review: "Review", id: int, output: str) -> None:
 
     proposal = review.proposal(id)
     if output == "json":
-        print_json({"proposals": [{**proposal, "inputs": review.inputs(id)}]})
+        print_json({"proposals": [{**proposal.to_dict(), "inputs": review.inputs(id)}]})
         return
-    review_text.print_outcome(proposal)
-    if proposal["message"]:
-        say(proposal["message"], indent=2)
+    review_text.print_outcome(proposal, review.wording())
+    if proposal.message:
+        say(proposal.message, indent=2)
     say()
-    print_proposal(proposal["result"], proposal["settings"]["currency"])
+    print_proposal(proposal.result, proposal.settings.currency)
     say()
-    release = proposal["settings"]["release"]
-    say(f"Made by MA-CAD {release}, with rules {proposal['rule_version']}.", "dim")
-    review_text.print_log(proposal["log"])
+    release = proposal.settings.release
+    say(f"Made by MA-CAD {release}, with rules {proposal.rule_version}.", "dim")
+    review_text.print_log(proposal.log)
 
 
 @_subcommand("accept")
@@ -97,7 +96,7 @@ def _show(review: "Review", id: int, output: str) -> None:
 @_reason
 def _accept(review: "Review", output: str, **given: Any) -> None:
     """Accept a proposal, and write it to the host."""
-    _report(review.accept(**given), output)
+    _report(review, review.accept(**given), output)
 
 
 @_subcommand("reject")
@@ -106,7 +105,7 @@ def _accept(review: "Review", output: str, **given: Any) -> None:
 @_reason
 def _reject(review: "Review", output: str, **given: Any) -> None:
     """Reject a proposal, with a reason. It returns only on new evidence."""
-    _report(review.reject(**given), output)
+    _report(review, review.reject(**given), output)
 
 
 @_subcommand("defer")
@@ -116,7 +115,7 @@ def _reject(review: "Review", output: str, **given: Any) -> None:
 @_reason
 def _defer(review: "Review", output: str, until: datetime | None, **given: Any) -> None:
     """Put a proposal off until a date."""
-    _report(review.defer(until=until.date() if until else None, **given), output)
+    _report(review, review.defer(until=until.date() if until else None, **given), output)
 
 
 @_subcommand("revert")
@@ -125,7 +124,7 @@ def _defer(review: "Review", output: str, until: datetime | None, **given: Any) 
 @_reason
 def _revert(review: "Review", output: str, **given: Any) -> None:
     """Put back the interval from before an accepted proposal."""
-    _report(review.revert(**given), output)
+    _report(review, review.revert(**given), output)
 
 
 @_subcommand("confirm")
@@ -133,7 +132,7 @@ def _revert(review: "Review", output: str, **given: Any) -> None:
 @_by
 def _confirm(review: "Review", output: str, **given: Any) -> None:
     """Record that a proposal's change sheet was entered by hand."""
-    _report(review.confirm(**given), output)
+    _report(review, review.confirm(**given), output)
 
 
 @_subcommand("sheet")
@@ -145,7 +144,7 @@ def _sheet(review: "Review", out: Path | None, output: str) -> None:
     if output == "json":
         print_json({"changes": review.change_sheet()})
     elif not out:
-        review_text.print_sheet(review.change_sheet())
+        review_text.print_sheet(review.change_sheet(), review.wording())
 
 
 @_subcommand("log")
@@ -160,13 +159,13 @@ def _log(review: "Review", out: Path | None, output: str) -> None:
         review_text.print_log(review.log().items[::-1])
 
 
-def _report(proposal: Json, output: str) -> None:
+def _report(review: "Review", proposal: "StoredProposal", output: str) -> None:
     if output == "json":
         print_json({"proposals": [proposal]})
     else:
-        review_text.print_outcome(proposal)
-    if proposal["message"]:
-        raise MacadError(proposal["message"])
+        review_text.print_outcome(proposal, review.wording())
+    if proposal.message:
+        raise MacadError(proposal.message)
 
 
 def _write(out: Path, export: Callable[[str], bytes]) -> None:

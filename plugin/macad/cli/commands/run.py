@@ -28,4 +28,5 @@ def command(config: Path | None, full: bool, output: str) -> None:
             print_json({"proposals": review.proposals().items, **asdict(result)})
             return
         say(review_text.pass_summary(result))
-        review_text.print_proposals(review.proposals(status="open", limit=review_text.MOST_LISTED))
+        waiting = review.proposals(status="open", limit=review_text.MOST_LISTED)
+        review_text.print_proposals(waiting, review.wording())

@@ -38,7 +38,7 @@ def command(
     web = settings.web.model_copy(update={k: v for k, v in flags.items() if v is not None})
     with Review(settings) as review:
         server = Server(review, web)
-        if review.state()["last_read"] is None:
+        if review.state().last_read is None:
             click.echo("Reading the host for the first time…", err=True)
             try:
                 review.run()

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from macad.cli import options
-from macad.cli.accounts import ROLES, opened_store, show_accounts
+from macad.cli.accounts import ROLES, opened_review, show_accounts
 from macad.cli.output import print_json
 
 
@@ -19,10 +19,10 @@ def command() -> None:
 @options.output_format
 def add(name: str, role: str, config: Path | None, output: str) -> None:
     """Make a token and print it, once. A viewer's is enough for the webhook."""
-    from macad.web import accounts, roles
+    from macad.review import Role
 
-    with opened_store(config) as store:
-        token = accounts.add_token(store, name, roles.Role[role.upper()])
+    with opened_review(config) as review:
+        token = review.accounts.add_token(name, Role[role.upper()])
     if output == "json":
         print_json({"name": name, "role": role, "token": token})
     else:
@@ -35,10 +35,8 @@ def add(name: str, role: str, config: Path | None, output: str) -> None:
 @options.output_format
 def list_tokens(config: Path | None, output: str) -> None:
     """List the tokens' names and roles."""
-    from macad.web import accounts, tables
-
-    with opened_store(config) as store:
-        show_accounts("tokens", accounts.listing(store, tables.tokens), output)
+    with opened_review(config) as review:
+        show_accounts("tokens", review.accounts.tokens(), output)
 
 
 @command.command("remove")
@@ -47,8 +45,6 @@ def list_tokens(config: Path | None, output: str) -> None:
 @options.output_format
 def remove(name: str, config: Path | None, output: str) -> None:
     """End a token at once."""
-    from macad.web import accounts, tables
-
-    with opened_store(config) as store:
-        accounts.remove_token(store, name)
-        show_accounts("tokens", accounts.listing(store, tables.tokens), output, f"Removed {name}.")
+    with opened_review(config) as review:
+        review.accounts.remove_token(name)
+        show_accounts("tokens", review.accounts.tokens(), output, f"Removed {name}.")

@@ -1,13 +1,9 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from macad.cli import options
-from macad.cli.accounts import ROLES, opened_store, read_password, show_accounts
-
-if TYPE_CHECKING:
-    from macad.review.store.database import Store
+from macad.cli.accounts import ROLES, opened_review, read_password, show_accounts
 
 
 @click.group("users")
@@ -19,12 +15,6 @@ def command() -> None:
     """
 
 
-def _show(store: "Store", output: str, done: str = "") -> None:
-    from macad.web import accounts, tables
-
-    show_accounts("users", accounts.listing(store, tables.users), output, done)
-
-
 @command.command("add")
 @click.argument("name")
 @click.option("--role", type=ROLES, default="planner", show_default=True)
@@ -32,11 +22,11 @@ def _show(store: "Store", output: str, done: str = "") -> None:
 @options.output_format
 def add(name: str, role: str, config: Path | None, output: str) -> None:
     """Add a user. From the first one on, the pages ask everybody to sign in."""
-    from macad.web import accounts, roles
+    from macad.review import Role
 
-    with opened_store(config) as store:
-        accounts.add_user(store, name, roles.Role[role.upper()], read_password())
-        _show(store, output, f"Added {name}, as {role}.")
+    with opened_review(config) as review:
+        review.accounts.add_user(name, Role[role.upper()], read_password())
+        show_accounts("users", review.accounts.users(), output, f"Added {name}, as {role}.")
 
 
 @command.command("list")
@@ -44,8 +34,8 @@ def add(name: str, role: str, config: Path | None, output: str) -> None:
 @options.output_format
 def list_users(config: Path | None, output: str) -> None:
     """List the users and their roles."""
-    with opened_store(config) as store:
-        _show(store, output)
+    with opened_review(config) as review:
+        show_accounts("users", review.accounts.users(), output)
 
 
 @command.command("password")
@@ -54,11 +44,9 @@ def list_users(config: Path | None, output: str) -> None:
 @options.output_format
 def password(name: str, config: Path | None, output: str) -> None:
     """Set a user's password, and sign them out."""
-    from macad.web import accounts
-
-    with opened_store(config) as store:
-        accounts.set_password(store, name, read_password())
-        _show(store, output, f"Changed the password of {name}.")
+    with opened_review(config) as review:
+        review.accounts.set_password(name, read_password())
+        show_accounts("users", review.accounts.users(), output, f"Changed the password of {name}.")
 
 
 @command.command("role")
@@ -68,11 +56,13 @@ def password(name: str, config: Path | None, output: str) -> None:
 @options.output_format
 def change_role(name: str, role: str, config: Path | None, output: str) -> None:
     """Give a user another role, and sign them out."""
-    from macad.web import accounts, roles
+    from macad.review import Role
 
-    with opened_store(config) as store:
-        accounts.set_role(store, name, roles.Role[role.upper()])
-        _show(store, output, f"The role of {name} is now {role}.")
+    with opened_review(config) as review:
+        review.accounts.set_role(name, Role[role.upper()])
+        show_accounts(
+            "users", review.accounts.users(), output, f"The role of {name} is now {role}."
+        )
 
 
 @command.command("remove")
@@ -81,8 +71,6 @@ def change_role(name: str, role: str, config: Path | None, output: str) -> None:
 @options.output_format
 def remove(name: str, config: Path | None, output: str) -> None:
     """Remove a user. Their decisions stay in the log."""
-    from macad.web import accounts
-
-    with opened_store(config) as store:
-        accounts.remove_user(store, name)
-        _show(store, output, f"Removed {name}.")
+    with opened_review(config) as review:
+        review.accounts.remove_user(name)
+        show_accounts("users", review.accounts.users(), output, f"Removed {name}.")

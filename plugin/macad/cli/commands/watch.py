@@ -56,7 +56,8 @@ class _Reporter:
 
         from macad.cli.output import printable, warn
         from macad.cli.review_text import pass_summary, pass_warnings
-        from macad.review.store.database import now
+        from macad.common.results import plain
+        from macad.review import now
 
         if isinstance(outcome, Exception):
             warn([f"{now()} {outcome} Next try in {wait:g} s."])
@@ -70,10 +71,10 @@ class _Reporter:
         self.speak = False
         opened = self.review.proposals(status="open").items if outcome.opened else []
         new = set(outcome.opened)
-        opened = [each for each in opened if each["id"] in new]
+        opened = [each for each in opened if each.id in new]
         if self.output == "json":
-            click.echo(json.dumps({"at": now(), "proposals": opened, **asdict(outcome)}))
+            click.echo(json.dumps({"at": now(), "proposals": plain(opened), **asdict(outcome)}))
             return
         click.echo(f"{now()} {pass_summary(outcome)}")
         for each in opened:
-            click.echo(printable(f"  {each['id']}: {each['summary']}"))
+            click.echo(printable(f"  {each.id}: {each.summary}"))

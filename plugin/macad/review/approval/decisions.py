@@ -9,9 +9,18 @@ from macad.review.approval.plan import assigned_interval, check_limits, plan
 from macad.review.states import IN_FORCE, UNDECIDED, UNDOING, UNFINISHED, Status, Step, WrongState
 from macad.review.store import planner_edits
 from macad.review.store.database import now
-from macad.review.store.ledger import PROGRAM, Record, changes_of, exact, load, move, note, touch
+from macad.review.store.ledger import PROGRAM, exact, in_words, move, note, touch
+from macad.review.store.rows import (
+    ProposalRow,
+    WholeProposalRow,
+    changes_of,
+    load,
+    load_whole,
+    proposals_where,
+)
 from macad.review.store.tables import changes, components, proposals
 from macad.settings.model import Settings
+from macad.wording.sentences import Wording
 
 DEFERRAL_DAYS = 90
 _REVERSED = {
@@ -26,6 +35,7 @@ _REVERSED = {
 def accept(
     connection: Connection,
     settings: Settings,
+    say: Wording,
     id: int,
     by: str,
     *,
@@ -34,10 +44,10 @@ def accept(
     approval: str | None,
     writes: bool,
 ) -> None:
-    proposal = _undecided(connection, id, "accepted")
+    proposal = _undecided(connection, say, id, "accepted")
     assigned = assigned_interval(proposal, interval)
-    amended = assigned != proposal.position["target"]
-    planned = plan(proposal, assigned, amended)
+    amended = assigned != proposal.recommendation.target
+    planned = plan(proposal, assigned, amended, say)
     stated = planner_edits.edited(connection, settings).of_component(proposal.component)
     check_limits(proposal, planned, stated, approval)
     if any(each.lengthens for each in planned):
@@ -67,7 +77,7 @@ def accept(
     )
 
 
-def _refuse_if_stale(connection: Connection, proposal: Record) -> None:
+def _refuse_if_stale(connection: Connection, proposal: ProposalRow) -> None:
     """A longer interval must rest on an analysis that is known to stand."""
     query = select(components.c.error, components.c.context_print)
     latest = connection.execute(query.where(components.c.key == proposal.key)).first()
@@ -78,7 +88,7 @@ def _refuse_if_stale(connection: Connection, proposal: Record) -> None:
         )
 
 
-def _cancel_older_sheet_lines(connection: Connection, proposal: Record) -> None:
+def _cancel_older_sheet_lines(connection: Connection, proposal: ProposalRow) -> None:
     """The sheet must not ask for two intervals on one task."""
     of_component = select(proposals.c.id).where(proposals.c.key == proposal.key)
     connection.execute(
@@ -90,13 +100,15 @@ def _cancel_older_sheet_lines(connection: Connection, proposal: Record) -> None:
     )
 
 
-def reject(connection: Connection, id: int, by: str, reason: str | None) -> None:
-    proposal = _undecided(connection, id, "rejected")
+def reject(connection: Connection, say: Wording, id: int, by: str, reason: str | None) -> None:
+    proposal = _undecided(connection, say, id, "rejected")
     _decide(connection, proposal, Status.REJECTED, by, reason)
 
 
-def defer(connection: Connection, id: int, by: str, until: date | None, reason: str | None) -> None:
-    proposal = _undecided(connection, id, "deferred")
+def defer(
+    connection: Connection, say: Wording, id: int, by: str, until: date | None, reason: str | None
+) -> None:
+    proposal = _undecided(connection, say, id, "deferred")
     today = date.fromisoformat(now()[:10])
     until = until or today + timedelta(DEFERRAL_DAYS)
     if until <= today:
@@ -105,11 +117,11 @@ def defer(connection: Connection, id: int, by: str, until: date | None, reason: 
     _decide(connection, proposal, Status.DEFERRED, by, reason, after, deferred_until=str(until))
 
 
-def reopen_due(connection: Connection) -> None:
+def reopen_due(connection: Connection, say: Wording) -> None:
     due = (proposals.c.status == Status.DEFERRED) & (proposals.c.deferred_until <= now()[:10])
-    for proposal in connection.execute(select(proposals).where(due)).all():
+    for proposal in proposals_where(connection, due):
         move(connection, proposal, Status.OPEN, deferred_until=None)
-        why = f"It was deferred until {proposal.deferred_until}."
+        why = say("review.reopened", date=str(proposal.deferred_until))
         note(connection, "reopened", PROGRAM, proposal.component, proposal.id, why=why)
 
 
@@ -132,27 +144,29 @@ def revert(connection: Connection, id: int, by: str, reason: str | None) -> None
         step = _REVERSED[each.step]
         connection.execute(changes.update().where(changes.c.id == each.id).values(step=step))
     waits = any(_REVERSED[each.step] in UNFINISHED for each in undoable)
-    status = Status(proposal.status) if waits else Status.REVERTED
+    status = proposal.status if waits else Status.REVERTED
     move(connection, proposal, status, message=None, decided_by=by, decided_at=now(), reason=reason)
     before, after = (exact(each, proposal.unit) for each in (proposal.assigned, proposal.current))
     note(connection, "reverted", by, proposal.component, id, before=before, after=after, why=reason)
     touch(connection, proposal.key)
 
 
-def _undecided(connection: Connection, id: int, wanted: str) -> Record:
-    proposal = load(connection, id)
+def _undecided(connection: Connection, say: Wording, id: int, wanted: str) -> WholeProposalRow:
+    proposal = load_whole(connection, id)
     if proposal.status in UNDECIDED:
         return proposal
     cure = f"{proposal.decided_by} decided on it at {proposal.decided_at}."
     if proposal.status == Status.SUPERSEDED:
         newer = proposal.superseded_by
-        cure = proposal.message + (f" See proposal {newer}." if newer else "")
+        cure = (in_words(proposal.message, say) or "") + (
+            f" See proposal {newer}." if newer else ""
+        )
     raise WrongState(f"Proposal {id} cannot be {wanted}: its status is {proposal.status}. {cure}")
 
 
 def _decide(
     connection: Connection,
-    proposal: Record,
+    proposal: ProposalRow,
     status: Status,
     by: str,
     reason: str | None,

@@ -1,16 +1,18 @@
 """From an accepted proposal to the change of each task, within the limits. No I/O."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from macad.decision.guards import LONGEST_STEP
 from macad.errors import InputError
-from macad.review.store.ledger import Record, exact
+from macad.review.store.documents import StoredTask
+from macad.review.store.ledger import exact
+from macad.review.store.rows import ProposalRow, WholeProposalRow
 from macad.review.watch.new_advice import same
 from macad.settings.components import ComponentSettings
 from macad.wording.figures import listed
+from macad.wording.sentences import Wording
 
-Json = dict[str, Any]
 _SLACK = 1 + 1e-9
 _LONGEST = 1e9
 
@@ -35,34 +37,37 @@ class Change(NamedTuple):
         return self.old is not None and (self.new is None or self.new > self.old * _SLACK)
 
 
-def assigned_interval(proposal: Record, amended: float | None) -> float | None:
+def assigned_interval(proposal: ProposalRow, amended: float | None) -> float | None:
     """The interval after acceptance; None for no task."""
     if amended is None:
-        target: float | None = proposal.position["target"]
-        return target
+        return proposal.recommendation.target
     if not (math.isfinite(amended) and 0 < amended < _LONGEST):
         raise InputError(f"{amended:g} is no interval. Give a number of {proposal.unit} above 0.")
     return float(amended)
 
 
-def plan(proposal: Record, assigned: float | None, amended: bool) -> list[Change]:
+def plan(
+    proposal: WholeProposalRow, assigned: float | None, amended: bool, say: Wording
+) -> list[Change]:
     result, unit, current = proposal.result, proposal.unit, proposal.current
     changes = []
     if assigned is None:
         if proposal.action == "withdraw":
-            changes = [_change(task, None, "Withdraw the task.") for task in proposal.tasks] or [
-                Change(None, None, unit, current, None, "Withdraw the task.")
+            text = say("review.withdraw-task")
+            changes = [_change(task, None, text) for task in proposal.tasks] or [
+                Change(None, None, unit, current, None, text)
             ]
     elif amended or proposal.proposed:
-        changes = _updates(proposal, assigned, amended)
+        changes = _updates(proposal, assigned, amended, say)
         if not proposal.tasks and not same(assigned, current):
-            verb = "Set the interval to" if current else "Add a renewal task, every"
-            text = f"{verb} {exact(assigned, unit)}."
+            name = "review.set-interval" if current else "review.add-task"
+            text = say(name, interval=exact(assigned, unit))
             changes = [Change(None, None, unit, current, assigned, text)]
-    if "modification" in result["policy"]:
-        changes.append(Change(None, None, unit, None, None, "Have the design reviewed."))
-    if watch := result["on_condition"]:
-        changes.append(Change(None, None, unit, None, None, f"On condition: {watch['text']}"))
+    if "modification" in result.policy:
+        changes.append(Change(None, None, unit, None, None, say("review.review-design")))
+    if watch := result.on_condition:
+        text = say("review.on-condition", task=watch.text)
+        changes.append(Change(None, None, unit, None, None, text))
     if not changes:
         raise InputError(
             f"{exact(assigned, unit)} would change no task. Give another interval, or reject the "
@@ -71,7 +76,7 @@ def plan(proposal: Record, assigned: float | None, amended: bool) -> list[Change
     return changes
 
 
-def _updates(proposal: Record, assigned: float, amended: bool) -> list[Change]:
+def _updates(proposal: ProposalRow, assigned: float, amended: bool, say: Wording) -> list[Change]:
     """A shortening only shortens tasks, and an extension only lengthens them."""
     longer = proposal.current is not None and assigned > proposal.current * _SLACK
     if longer and proposal.action not in ("extend", "withdraw"):
@@ -81,54 +86,55 @@ def _updates(proposal: Record, assigned: float, amended: bool) -> list[Change]:
         )
     changes = []
     for task in proposal.tasks:
-        old, wanted = task["interval"], assigned / task["length"]
-        if longer and old * task["length"] < proposal.current / _SLACK:
+        old, wanted = task.interval, assigned / task.length
+        if longer and old * task.length < (proposal.current or 0.0) / _SLACK:
             # A task that is shorter than the rest gets one guarded step, like any other.
             wanted = min(wanted, old * LONGEST_STEP)
         if (wanted > old) != longer or same(wanted, old):
             continue
         new = _holdable(task, wanted)
-        if amended and same(wanted * task["length"], assigned) and not _close(task, new, wanted):
+        if amended and same(wanted * task.length, assigned) and not _close(task, new, wanted):
             raise InputError(_cannot_hold(task, new, assigned, proposal.unit))
         if new and (new > old) == longer and not same(new, old):
-            changes.append(_change(task, new, f"Set the interval to {exact(new, task['unit'])}."))
+            text = say("review.set-interval", interval=exact(new, task.unit))
+            changes.append(_change(task, new, text))
         elif not new:
-            text = f"Set the interval to {exact(assigned, proposal.unit)}, in a finer unit."
-            changes.append(Change(None, task["asset"], proposal.unit, None, None, text))
+            text = say("review.set-interval-in-finer-unit", interval=exact(assigned, proposal.unit))
+            changes.append(Change(None, task.asset, proposal.unit, None, None, text))
     return changes
 
 
-def _change(task: Json, new: float | None, instruction: str) -> Change:
-    old = task["interval"]
-    return Change(task["id"], task["asset"], task["unit"], old, new, instruction, task["length"])
+def _change(task: StoredTask, new: float | None, instruction: str) -> Change:
+    old = task.interval
+    return Change(task.id, task.asset, task.unit, old, new, instruction, task.length)
 
 
-def _holdable(task: Json, wanted: float) -> float:
+def _holdable(task: StoredTask, wanted: float) -> float:
     """The longest value that the host can hold and that is not above `wanted`; or else 0."""
     # The hours run in a year are an estimate, so a converted value is never exact.
-    reach = wanted * (_SLACK if task["length"] == 1 else 1.001)
-    if task["choices"]:
-        return float(max((each for each in task["choices"] if each <= reach), default=0))
-    if task["whole"]:
+    reach = wanted * (_SLACK if task.length == 1 else 1.001)
+    if task.choices:
+        return float(max((each for each in task.choices if each <= reach), default=0))
+    if task.whole:
         return float(math.floor(reach))
-    return wanted if task["length"] == 1 else math.floor(wanted * 100 * _SLACK) / 100
+    return wanted if task.length == 1 else math.floor(wanted * 100 * _SLACK) / 100
 
 
-def _close(task: Json, new: float, wanted: float) -> bool:
-    return math.isclose(new, wanted, rel_tol=1e-9 if task["length"] == 1 else 0.02)
+def _close(task: StoredTask, new: float, wanted: float) -> bool:
+    return math.isclose(new, wanted, rel_tol=1e-9 if task.length == 1 else 0.02)
 
 
-def _cannot_hold(task: Json, below: float, assigned: float, unit: str) -> str:
-    values = task["choices"] or [each for each in (below, below + 1) if each]
-    choices = listed([f"{each * task['length']:.6g}" for each in values])
+def _cannot_hold(task: StoredTask, below: float, assigned: float, unit: str) -> str:
+    values = task.choices or [each for each in (below, below + 1) if each]
+    choices = listed([f"{each * task.length:.6g}" for each in values])
     return (
-        f"The host cannot hold {exact(assigned, unit)}: task {task['id']} counts in "
-        f"{task['unit']}. It can hold {choices} {unit}; give one of those."
+        f"The host cannot hold {exact(assigned, unit)}: task {task.id} counts in "
+        f"{task.unit}. It can hold {choices} {unit}; give one of those."
     )
 
 
 def check_limits(
-    proposal: Record, changes: list[Change], stated: ComponentSettings, approval: str | None
+    proposal: ProposalRow, changes: list[Change], stated: ComponentSettings, approval: str | None
 ) -> None:
     """Against the settings as they are now, which may not be those of the proposal."""
     name, unit = proposal.component, proposal.unit

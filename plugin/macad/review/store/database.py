@@ -2,20 +2,21 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, func, inspect, select
 from sqlalchemy.exc import DBAPIError
 
 from macad.errors import InputError, MacadError
 from macad.io.databases import cause_of, database_url, describe, open_engine, sqlite_file
-from macad.review.store import tables
 from macad.settings.model import Settings
 
+Item = TypeVar("Item")
+_BATCH = 200
 _MIGRATIONS = Path(__file__).with_name("migrations")
 _BUSY_SECONDS = 60
 _LOCK_SECONDS = 3600
@@ -23,6 +24,10 @@ _LOCK_SECONDS = 3600
 
 def now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    return (items[start : start + _BATCH] for start in range(0, len(items), _BATCH))
 
 
 class Store:
@@ -127,13 +132,3 @@ class Store:
 
 def _lock_number(job: str) -> int:
     return zlib.crc32(f"macad {job}".encode()) >> 1
-
-
-def read_facts(connection: Connection) -> dict[str, Any]:
-    return {row.name: row.value for row in connection.execute(select(tables.facts))}
-
-
-def write_facts(connection: Connection, **values: object) -> None:
-    connection.execute(tables.facts.delete().where(tables.facts.c.name.in_(values)))
-    rows = [{"name": name, "value": value} for name, value in values.items()]
-    connection.execute(tables.facts.insert(), rows)

@@ -1,19 +1,20 @@
 """What every writer of the store shares: the log, and moving a proposal to another status."""
 
-from typing import Any
-
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection
 
 from macad.errors import InputError
-from macad.review.states import UNDECIDED, NotFound, Status
+from macad.review.states import UNDECIDED, Status
 from macad.review.store.database import now
-from macad.review.store.tables import changes, components, log, proposals
+from macad.review.store.rows import ProposalRow
+from macad.review.store.tables import components, log, proposals
 from macad.tables.table import folded
+from macad.wording.sentences import Wording
 
-Record = Row[*tuple[Any, ...]]
 PROGRAM = "MA-CAD"
 LONGEST_TEXT = 2000
-_LARGEST_ID = 2**31 - 1
+# The message of a proposal whose advice lapsed. Passes know it by these words, so they are stored
+# whatever a site's wording is, and reworded when they are read.
+LAPSED = "The evidence no longer calls for a change."
 
 
 def stated(text: str | None, what: str, cure: str | None = None) -> str | None:
@@ -35,6 +36,11 @@ def exact(interval: float | None, unit: str) -> str:
     if interval is None:
         return "no task"
     return f"{interval:.10g} {unit.removesuffix('s') if interval == 1 else unit}"
+
+
+def in_words(message: str | None, say: Wording) -> str | None:
+    """A proposal's stored message, as the site words it."""
+    return say("review.superseded-lapsed") if message == LAPSED else message
 
 
 def note(
@@ -62,19 +68,7 @@ def note(
     )
 
 
-def load(connection: Connection, id: int) -> Record:
-    query = select(proposals).where(proposals.c.id == id)
-    if not 0 < id <= _LARGEST_ID or (row := connection.execute(query).first()) is None:
-        raise NotFound(f"There is no proposal {id}. `macad proposals list` shows those there are.")
-    return row
-
-
-def changes_of(connection: Connection, id: int) -> list[Record]:
-    query = select(changes).where(changes.c.proposal == id).order_by(changes.c.id)
-    return list(connection.execute(query))
-
-
-def move(connection: Connection, proposal: Record, status: Status, **values: object) -> None:
+def move(connection: Connection, proposal: ProposalRow, status: Status, **values: object) -> None:
     undecided_key = proposal.key if status in UNDECIDED else None
     connection.execute(
         proposals.update().where(proposals.c.id == proposal.id),
@@ -83,7 +77,7 @@ def move(connection: Connection, proposal: Record, status: Status, **values: obj
 
 
 def touch(connection: Connection, key: str) -> None:
-    """Have the next pass look at a component again, and void any pass that is under way."""
+    """Have the next pass analyse a component again, and void any pass that is under way."""
     connection.execute(
         components.update()
         .where(components.c.key == key)

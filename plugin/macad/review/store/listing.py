@@ -1,35 +1,48 @@
 """Reading the store. Search, filters, order and paging are all done by the database."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, false, func, or_, select
 
 from macad.decision.advice import Action
 from macad.errors import InputError, suggest
+from macad.proposal.result import Effects
+from macad.review.results import (
+    AcceptedProposal,
+    Inputs,
+    Item,
+    ListedComponent,
+    ListedProposal,
+    LogEntry,
+    Page,
+    StoredComponent,
+    StoredProposal,
+)
 from macad.review.states import IN_FORCE, STATUSES
 from macad.review.store import planner_edits
-from macad.review.store.ledger import Record, changes_of, load
+from macad.review.store.ledger import in_words
+from macad.review.store.parsing import field_names, parsed
 from macad.review.store.replay import stored_records
+from macad.review.store.rows import (
+    WholeProposalRow,
+    changes_of,
+    columns_of,
+    load_whole,
+    proposal_columns,
+)
 from macad.review.store.snapshot import unpacked_lives
 from macad.review.store.tables import components, exclusions, log, placements, proposals, texts
+from macad.review.watch.new_advice import Recommendation
 from macad.review.writeback.change_sheet import change_text
 from macad.risk.zones import Zone
 from macad.tables.table import folded
+from macad.wording.sentences import Wording
 
-Json = dict[str, Any]
 Query = Select[*tuple[Any, ...]]
-LOG_HEADINGS = (
-    *("id", "at", "by", "event", "proposal", "component", "before", "after", "why", "approval"),
-)
-_PROPOSAL = (
-    *("id", "component", "status", "action", "current", "proposed", "assigned", "unit", "zone"),
-    *("risk_index", "confidence", "summary", "effects", "created_at", "decided_at", "decided_by"),
-    *("reason", "approval", "deferred_until", "applied_at", "superseded_by", "message"),
-    "rule_version",
-)
+LOG_HEADINGS = field_names(LogEntry)
 _COMPONENT = (
     *("component", "action", "unit", "current", "proposed", "zone", "zones", "risk_index", "si"),
     *("elff", "failures", "confidence", "assumed", "analysed_at", "error"),
@@ -40,19 +53,18 @@ _MOST_WORDS = 12
 _FURTHEST = 2**31
 
 
-@dataclass(frozen=True)
-class Page:
-    """`total` counts all that match, on every page."""
-
-    items: list[Json]
-    total: int
-
-
-def _paged(connection: Connection, query: Query, limit: int | None, offset: int) -> Page:
+def _paged(
+    connection: Connection,
+    query: Query,
+    limit: int | None,
+    offset: int,
+    read: Callable[[dict[str, Any]], Item],
+) -> Page[Item]:
     counted = query.with_only_columns(func.count(), maintain_column_froms=True).order_by(None)
     limit = None if limit is None else min(max(limit, 0), _FURTHEST - 1)
     rows = connection.execute(query.limit(limit).offset(min(max(offset, 0), _FURTHEST - 1)))
-    items = [dict(row) for row in rows.mappings()]
+    names = list(rows.keys())
+    items = [read(dict(zip(names, row, strict=True))) for row in rows]
     return Page(items, connection.execute(counted).scalar_one())
 
 
@@ -99,13 +111,14 @@ def _worst_first(table: Table) -> list[ColumnElement[Any]]:
 
 def list_proposals(
     connection: Connection,
+    say: Wording,
     status: str | Collection[str] | None,
     component: str | None,
     limit: int | None,
     offset: int,
     **filters: str | None,
-) -> Page:
-    query = select(*proposals.c[(*_PROPOSAL, "position")]).where(*_filters(proposals, **filters))
+) -> Page[ListedProposal]:
+    query = select(*columns_of(ListedProposal)).where(*_filters(proposals, **filters))
     if status:
         wanted = [status] if isinstance(status, str) else list(status)
         for each in set(wanted) - set(STATUSES):
@@ -114,58 +127,61 @@ def list_proposals(
     if component is not None:
         query = query.where(proposals.c.key == _key(component))
     query = query.order_by(*_worst_first(proposals), proposals.c.id.desc())
-    page = _paged(connection, query, limit, offset)
-    return Page([_as_listed(each) for each in page.items], page.total)
+    return _paged(
+        connection, query, limit, offset, lambda row: parsed(ListedProposal, _as_listed(row, say))
+    )
 
 
-def _as_listed(row: Mapping[str, Any]) -> Json:
+def _as_listed(row: Mapping[str, Any], say: Wording) -> dict[str, Any]:
+    advised, effects = Recommendation(**row["recommendation"]), parsed(Effects, row["effects"])
     # The effects were worked out for the advice, and do not speak for a shorter, amended interval.
-    shorter = (row["assigned"] or math.inf) < (row["position"]["target"] or math.inf)
+    shorter = (row["assigned"] or math.inf) < (advised.target or math.inf)
     return {
-        **{name: row[name] for name in _PROPOSAL},
-        "design_change": row["position"]["redesign"],
-        "stays_unacceptable": row["effects"]["after"]["zone"] == "unacceptable" and not shorter,
+        **row,
+        "effects": effects,
+        "message": in_words(row["message"], say),
+        "design_change": advised.redesign,
+        "stays_unacceptable": effects.after.zone == "unacceptable" and not shorter,
     }
 
 
-def get_proposal(connection: Connection, id: int) -> Json:
-    row = load(connection, id)
-    shown = ("task", "asset", "unit", "old", "new", "instruction", "step")
-    return {
-        **_as_listed(row._asdict()),
-        **{name: getattr(row, name) for name in ("result", "settings", "tasks", "prediction")},
-        "assets": _assets_of(connection, row.key),
+def get_proposal(connection: Connection, id: int, say: Wording) -> StoredProposal:
+    row = proposal_columns(connection, id, StoredProposal)
+    beside = {
+        "assets": _assets_of(connection, folded(row["component"])),
         "changes": [
-            {**{key: getattr(each, key) for key in shown}, "text": change_text(each)}
+            {**each._asdict(), "text": change_text(each, say)}
             for each in changes_of(connection, id)
         ],
         "log": list_log(connection, id, None, None, None, 0).items[::-1],
     }
+    return parsed(StoredProposal, _as_listed(row, say) | beside)
 
 
-def get_inputs(connection: Connection, id: int) -> Json:
-    row = load(connection, id)
+def get_inputs(connection: Connection, id: int) -> Inputs:
+    row = load_whole(connection, id)
     records, files = stored_records(row), files_of(connection, row)
-    return {"lives": unpacked_lives(row.lives), "records": records, "files": files}
+    return Inputs(lives=unpacked_lives(row.lives), records=records, files=files)
 
 
-def files_of(connection: Connection, row: Record) -> dict[str, str]:
+def files_of(connection: Connection, row: WholeProposalRow) -> dict[str, str]:
     query = select(texts.c.digest, texts.c.text).where(texts.c.digest.in_(row.files.values()))
     text_of = {each.digest: each.text for each in connection.execute(query)}
     return {name: text_of[digest] for name, digest in row.files.items()}
 
 
-def cycles(connection: Connection, component: str | None) -> list[Json]:
-    query = select(*proposals.c[(*_PROPOSAL, "prediction", "result", "marks")])
+def cycles(connection: Connection, component: str | None) -> list[AcceptedProposal]:
+    query = select(*columns_of(AcceptedProposal))
     query = query.where(proposals.c.status.in_(IN_FORCE) | proposals.c.applied_at.is_not(None))
     if component is not None:
         query = query.where(proposals.c.key == _key(component))
-    return [dict(row) for row in connection.execute(query.order_by(proposals.c.id)).mappings()]
+    rows = connection.execute(query.order_by(proposals.c.id))
+    return [parsed(AcceptedProposal, row._asdict()) for row in rows]
 
 
 def list_components(
     connection: Connection, order: str, limit: int | None, offset: int, **filters: str | None
-) -> Page:
+) -> Page[ListedComponent]:
     waiting = select(proposals.c.id).where(proposals.c.undecided_key == components.c.key)
     query = select(*components.c[_COMPONENT], waiting.scalar_subquery().label("proposal"))
     first: dict[str, list[ColumnElement[Any]]] = {
@@ -176,10 +192,10 @@ def list_components(
         raise InputError(f"No order is named {order!r}. {suggest(order, first)}")
     query = query.where(*_filters(components, **filters))
     query = query.order_by(*first[order], *_worst_first(components))
-    return _paged(connection, query, limit, offset)
+    return _paged(connection, query, limit, offset, partial(parsed, ListedComponent))
 
 
-def get_component(connection: Connection, component: str) -> Json:
+def get_component(connection: Connection, component: str) -> StoredComponent:
     key = folded(planner_edits.known_name(connection, component))
     # Every decision and edit clears the print, and the next analysis sets it.
     up_to_date = components.c.context_print.is_not(None).label("up_to_date")
@@ -187,13 +203,14 @@ def get_component(connection: Connection, component: str) -> Json:
     query = query.where(components.c.key == key)
     waiting = select(proposals.c.id).where(proposals.c.undecided_key == key)
     excluded = select(*exclusions.c["record", "reason", "by", "at"]).where(exclusions.c.key == key)
-    return {
+    row = {
         **connection.execute(query).mappings().one(),
         "proposal": connection.execute(waiting).scalar(),
         "assets": _assets_of(connection, key),
         "edits": planner_edits.edits_of(connection, component),
         "excluded": [dict(row) for row in connection.execute(excluded).mappings()],
     }
+    return parsed(StoredComponent, row)
 
 
 def _assets_of(connection: Connection, key: str) -> list[str]:
@@ -218,11 +235,11 @@ def list_log(
     search: str | None,
     limit: int | None,
     offset: int,
-) -> Page:
+) -> Page[LogEntry]:
     query = select(*log.c[LOG_HEADINGS]).order_by(log.c.id.desc())
     query = query.where(*(log.c.search.contains(word, autoescape=True) for word in _words(search)))
     if proposal is not None:
         query = query.where(log.c.proposal == proposal if 0 < proposal < _FURTHEST else false())
     if component is not None:
         query = query.where(log.c.key == _key(component))
-    return _paged(connection, query, limit, offset)
+    return _paged(connection, query, limit, offset, partial(parsed, LogEntry))

@@ -1,6 +1,7 @@
 """The store's JSON, read back as typed results."""
 
-from typing import Any, TypeVar
+from dataclasses import fields
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter
 
@@ -16,3 +17,7 @@ def parsed(kind: type[Parsed], document: object) -> Parsed:
         _READERS[kind] = TypeAdapter(kind)
     result: Parsed = _READERS[kind].validate_python(document)
     return result
+
+
+def field_names(kind: type[Result]) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(cast(Any, kind)))

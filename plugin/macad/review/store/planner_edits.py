@@ -17,7 +17,8 @@ from macad.settings.loading import validated
 from macad.settings.model import Settings
 from macad.tables.table import folded
 
-Json = dict[str, Any]
+# Keys of a component's table in macad.toml, with their values.
+Edits = dict[str, Any]
 
 
 def edited(connection: Connection, settings: Settings) -> Settings:
@@ -42,7 +43,7 @@ def in_force(connection: Connection, settings: Settings) -> Settings:
     return _laid_over(settings, dict(intervals.values()))
 
 
-def _laid_over(settings: Settings, values: Mapping[str, Json]) -> Settings:
+def _laid_over(settings: Settings, values: Mapping[str, Edits]) -> Settings:
     if not values:
         return settings
     spelling = {folded(name): name for name in settings.components}
@@ -55,7 +56,7 @@ def _laid_over(settings: Settings, values: Mapping[str, Json]) -> Settings:
     return settings.changed(components=stated)
 
 
-def _merged(beneath: Json, over: Mapping[str, Any]) -> Json:
+def _merged(beneath: Edits, over: Mapping[str, Any]) -> Edits:
     """None takes a key out. Failure modes merge key by key, whatever their letter case."""
     merged = {**beneath, **over, "modes": None}
     modes = dict(beneath.get("modes") or {}) if over.get("modes", {}) is not None else {}
@@ -70,7 +71,7 @@ def _merged(beneath: Json, over: Mapping[str, Any]) -> Json:
     return {key: value for key, value in merged.items() if value is not None}
 
 
-def edits_of(connection: Connection, component: str) -> Json:
+def edits_of(connection: Connection, component: str) -> Edits:
     query = select(edits.c.settings).where(edits.c.key == folded(component))
     return connection.execute(query).scalar() or {}
 

@@ -5,13 +5,13 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Any
 
 import numpy as np
 
 from macad.common.arrays import Flags, Ints, Labels
 from macad.history.events import Event, History
 from macad.history.tasks import Records
+from macad.review.results import RecordRow
 from macad.tables.table import folded
 
 EXCLUDED = "excluded by a planner"
@@ -62,7 +62,7 @@ def without_excluded(records: Records, excluded: Mapping[str, Collection[str]]) 
     return replace(records, history=history.without(unwanted, EXCLUDED))
 
 
-def list_records(read: History, analysed: History, component: str) -> list[dict[str, Any]]:
+def list_records(read: History, analysed: History, component: str) -> list[RecordRow]:
     """A component's rows as they were `read`, each with the reason why it was set aside, if so."""
     rows = np.flatnonzero(named(read.component, {folded(component)}))
     reasons = {
@@ -73,24 +73,27 @@ def list_records(read: History, analysed: History, component: str) -> list[dict[
     return describe_rows(read, rows, reasons)
 
 
-def describe_rows(read: History, rows: Ints, reasons: Mapping[int, str]) -> list[dict[str, Any]]:
+def describe_rows(read: History, rows: Ints, reasons: Mapping[int, str]) -> list[RecordRow]:
     """`reasons` are by the source's row number."""
     rows = rows[np.lexsort((read.hours[rows], read.date[rows], read.asset.codes[rows]))]
     return [
-        {
-            "key": record_key(read, row),
-            **{name: getattr(read, name).at(row) or None for name in _TEXTS},
-            "event": str(Event(int(read.event[row]))),
-            "date": date_text(read.date[row]),
-            **{name: _number(getattr(read, name)[row]) for name in ("hours", "downtime", "cost")},
-            "set_aside": reasons.get(int(read.row[row])),
-            "excluded": reasons.get(int(read.row[row])) == EXCLUDED,
-        }
+        RecordRow(
+            key=record_key(read, row),
+            id=read.id.at(row) or None,
+            asset=read.asset.at(row) or None,
+            position=read.position.at(row) or None,
+            mode=read.mode.at(row) or None,
+            text=read.text.at(row) or None,
+            event=str(Event(int(read.event[row]))),
+            date=date_text(read.date[row]),
+            hours=_number(read.hours[row]),
+            downtime=_number(read.downtime[row]),
+            cost=_number(read.cost[row]),
+            set_aside=reasons.get(int(read.row[row])),
+            excluded=reasons.get(int(read.row[row])) == EXCLUDED,
+        )
         for row in rows.tolist()
     ]
-
-
-_TEXTS = ("id", "asset", "position", "mode", "text")
 
 
 def _number(value: float) -> float | None:

@@ -14,16 +14,18 @@ import numpy as np
 
 from macad.case.setup import SiteSetup
 from macad.common.arrays import Ints, Labels
+from macad.common.results import plain
 from macad.history.events import Event, History, SetAside, Treatment
 from macad.history.lives import Lives
 from macad.history.tasks import Records, Task
 from macad.io.wording_files import load_wording
 from macad.life.previous_analysis import PreviousAnalysis
 from macad.pipeline.analysing import analyse_records
-from macad.proposal.analysis import Analysis
 from macad.proposal.proposal import Proposal
-from macad.review.store.ledger import Record
+from macad.review.results import Examined, RecordRow
+from macad.review.store.parsing import parsed
 from macad.review.store.records import describe_rows
+from macad.review.store.rows import WholeProposalRow
 from macad.risk.zones import Criterion
 from macad.settings.loading import validated
 from macad.settings.model import Settings
@@ -32,7 +34,6 @@ from macad.tables.table import folded
 from macad_rules.files import parse_significance
 from macad_rules.ruleset import load_rules
 
-Json = dict[str, Any]
 _TEXTS = ("asset", "component", "position", "mode", "id", "text")
 _NUMBERS = ("hours", "date", "downtime", "cost")
 # A larger family is not kept beside each of its members.
@@ -81,15 +82,15 @@ class Packer:
                 if number not in kept:
                     failure = bool(note.failure[at])
                     gone.append((note.reason, note.hides_failures, number, note.id.at(at), failure))
-        look = case.previous_analysis
+        previous = case.previous_analysis
         document = {
             "columns": columns,
             "readings": self._readings(np.unique(history.asset.codes[rows]).tolist()),
             "gone": gone,
-            "records": describe_rows(self.read, self._read.rows(own), reasons),
+            "records": plain(describe_rows(self.read, self._read.rows(own), reasons)),
             "treatment": _treatment(history),
             "stops": case.stops,
-            "last_look": look and (look.action, sorted(look.unproven, key=str)),
+            "last_look": previous and (previous.action, sorted(previous.unproven, key=str)),
         }
         return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 3)
 
@@ -110,59 +111,71 @@ class Packer:
         return found
 
 
-def _treatment(history: History) -> Json:
+def _treatment(history: History) -> dict[str, Any]:
     """Retirements are among the readings, and rows of the future are gone already."""
     stated = history.treatment
     names = ("same_failure_days", "same_failure_hours", "blank_position_is_all", "distinct_names")
     return {name: getattr(stated, name) for name in names}
 
 
-def stored_records(proposal: Record) -> list[Json]:
-    records: list[Json] = json.loads(zlib.decompress(proposal.records))["records"]
-    return records
+def stored_records(proposal: WholeProposalRow) -> list[RecordRow]:
+    return _records(json.loads(zlib.decompress(proposal.records)))
 
 
-def replay(proposal: Record, files: Mapping[str, str]) -> tuple[Analysis, list[Json]]:
+def _records(document: Mapping[str, Any]) -> list[RecordRow]:
+    return [parsed(RecordRow, each) for each in document["records"]]
+
+
+def replay(proposal: WholeProposalRow, files: Mapping[str, str]) -> Examined:
     document = json.loads(zlib.decompress(proposal.records))
     name, stored = proposal.component, proposal.settings
     history = _history(document, name)
-    stated = dict(stored["component"])
+    stated = dict(stored.component)
     stated["stops"] = document["stops"] if stated.get("stops") is not False else False
     family = {each: {"family": stated.get("family")} for each in history.component.names[1:]}
-    criteria = {each["name"]: Criterion(**each) for each in stored["limits"]}
+    criteria = {
+        each.name: Criterion(each.name, each.upper, each.lower, each.years)
+        for each in stored.limits
+    }
     settings = validated(
         Settings,
         {
-            **{key: stored.get(key) for key in ("method", "configuration", "as_of", "currency")},
-            "source": {"records_begin": stored["records_begin"]},
-            "criteria": {key: {"upper": 1.0} for key in stored["criteria"]},
+            **{
+                key: getattr(stored, key)
+                for key in ("method", "configuration", "as_of", "currency")
+            },
+            "source": {"records_begin": stored.records_begin},
+            "criteria": {key: {"upper": 1.0} for key in stored.criteria},
             "components": {**family, name: stated},
         },
         f"Proposal {proposal.id}",
     )
-    look = document["last_look"]
+    previous = document["last_look"]
     setup = SiteSetup(
         settings,
         load_rules(files["rules"]),
         parse_significance(files["significance"], "significance.toml"),
         tuple(criteria.values()),
         load_wording(settings),
-        previous_analyses={name: PreviousAnalysis(look[0], frozenset(look[1]))} if look else {},
+        previous_analyses={name: PreviousAnalysis(previous[0], frozenset(previous[1]))}
+        if previous
+        else {},
     )
     tasks = tuple(
-        Task(t["id"], name, t["interval"], t["unit"], t["asset"], t["whole"], tuple(t["choices"]))
+        Task(t.id, name, t.interval, t.unit, t.asset, t.whole, tuple(t.choices))
         for t in proposal.tasks
     )
-    return analyse_records(Records(history, tasks), setup, only=[name]), document["records"]
+    analysis = analyse_records(Records(history, tasks), setup, only=[name])
+    return Examined(analysis, _records(document))
 
 
-def _history(document: Json, component: str) -> History:
+def _history(document: Mapping[str, Any], component: str) -> History:
     columns = document["columns"]
     for asset, event, date, hours in document["readings"]:
         row = {"row": 0, "asset": asset, "event": event, "date": date, "hours": hours}
         for name, column in columns.items():
             column.append(row.get(name, "" if name in _TEXTS else np.nan))
-    arrays: Json = {name: Labels.of(columns[name]) for name in _TEXTS}
+    arrays: dict[str, Any] = {name: Labels.of(columns[name]) for name in _TEXTS}
     arrays |= {name: np.array(columns[name], np.float64) for name in _NUMBERS}
     arrays |= {"row": np.array(columns["row"], np.int32), "event": np.array(columns["event"], "i1")}
     history = History("the stored records", **arrays, treatment=Treatment(**document["treatment"]))

@@ -1,40 +1,44 @@
 """How the site stands, and the decisions that did not reach the host."""
 
 from datetime import datetime, timedelta
-from typing import Any
 
 from sqlalchemy import Connection, func, select
 
+from macad.review.results import Conflict, FailedWrite, SiteState
 from macad.review.states import UNFINISHED, Status
-from macad.review.store.database import now, read_facts
+from macad.review.store.database import now
+from macad.review.store.facts import read_facts
 from macad.review.store.listing import count_statuses
 from macad.review.store.tables import changes, log, proposals
 
-Json = dict[str, Any]
-_FACTS = ("last_read", "last_error", "last_error_at", "warnings", "overview")
 _NAMED = proposals.c["id", "component", "message"]
 # Long enough for someone who looks once a week to see a conflict that nothing follows.
 _CONFLICT_SHOWN = timedelta(days=14)
 
 
-def site_state(connection: Connection) -> Json:
+def site_state(connection: Connection) -> SiteState:
     facts = read_facts(connection)
-    return {
-        **{name: facts.get(name) for name in _FACTS},
-        "counts": count_statuses(connection),
-        "failed_writes": _failed_writes(connection),
-        "conflicts": _unsettled_conflicts(connection),
-    }
+    return SiteState(
+        last_read=facts.last_read,
+        last_error=facts.last_error,
+        last_error_at=facts.last_error_at,
+        warnings=facts.warnings,
+        overview=facts.overview,
+        counts=count_statuses(connection),
+        failed_writes=_failed_writes(connection),
+        conflicts=_unsettled_conflicts(connection),
+    )
 
 
-def _failed_writes(connection: Connection) -> list[Json]:
+def _failed_writes(connection: Connection) -> list[FailedWrite]:
     """Acceptances and reverts that every pass tries again."""
     waiting = select(changes.c.proposal).where(changes.c.step.in_(UNFINISHED))
     query = select(*_NAMED).where(proposals.c.id.in_(waiting), proposals.c.message.is_not(None))
-    return [dict(row) for row in connection.execute(query.order_by(proposals.c.id)).mappings()]
+    rows = connection.execute(query.order_by(proposals.c.id))
+    return [FailedWrite(**row._asdict()) for row in rows]
 
 
-def _unsettled_conflicts(connection: Connection) -> list[Json]:
+def _unsettled_conflicts(connection: Connection) -> list[Conflict]:
     """Those with no decision on their component since. `newer` is the open proposal, if any."""
     other = proposals.alias()
     later = select(other.c.id).where(other.c.key == proposals.c.key, other.c.id > proposals.c.id)
@@ -48,4 +52,4 @@ def _unsettled_conflicts(connection: Connection) -> list[Json]:
         .where(newer.is_not(None) | (arose >= since))
         .order_by(proposals.c.id.desc())
     )
-    return [dict(row) for row in connection.execute(query).mappings()]
+    return [Conflict(**row._asdict()) for row in connection.execute(query)]

@@ -2,20 +2,31 @@
 
 import json
 import zlib
-from dataclasses import asdict
 from typing import Any
 
 from macad import __version__
 from macad.case.setup import SiteSetup
+from macad.common.results import plain
 from macad.history.events import Event
 from macad.history.lives import Lives
 from macad.io.small_files import read_text
 from macad.pipeline.setup_loading import fault_tree_files
 from macad.proposal.proposal import Proposal
+from macad.proposal.result import ComponentResult, WeibullResult
+from macad.review.results import LifeRow
+from macad.review.store.documents import (
+    FailuresAYear,
+    Prediction,
+    RiskLimits,
+    StoredSettings,
+    StoredTask,
+)
 from macad.review.watch.new_advice import Recommendation
+from macad.settings.model import Settings
 from macad_rules.files import packaged
 
-Json = dict[str, Any]
+# A row as it is written to the database.
+Columns = dict[str, Any]
 _ZONE_RANKS = {None: -1, "acceptable": 0, "undesirable": 1, "unacceptable": 2}
 _PUBLIC = {"method", "configuration", "as_of", "currency", "criteria", "rules"}
 
@@ -36,92 +47,99 @@ def site_files(setup: SiteSetup) -> dict[str, str]:
     return files
 
 
-def headline(result: Json) -> Json:
+def _headline(result: ComponentResult) -> Columns:
     """The columns that a component and a proposal share."""
     return {
-        "component": result["component"],
-        "action": result["action"],
-        "unit": result["unit"],
-        **result["interval"],
-        "zone": result["zone"],
-        "zone_rank": _ZONE_RANKS[result["zone"]],
-        "risk_index": result["risk_index"] or 0.0,
-        "confidence": result["confidence"]["level"],
-        "result": result,
+        "component": result.component,
+        "action": str(result.action),
+        "unit": result.unit,
+        "current": result.interval.current,
+        "proposed": result.interval.proposed,
+        "zone": result.zone,
+        "zone_rank": _ZONE_RANKS[result.zone],
+        "risk_index": result.risk_index or 0.0,
+        "confidence": result.confidence.level,
+        "result": result.to_dict(),
     }
 
 
-def component_row(proposal: Proposal, result: Json) -> Json:
-    worst, failures = proposal.worst, result["modes"][0]["failures"]
+def component_row(proposal: Proposal, result: ComponentResult) -> Columns:
+    worst = proposal.worst
     return {
-        **headline(result),
+        **_headline(result),
         "si": (worst.mode if worst else proposal.case.whole).significance.greatest,
         "elff": worst and worst.elff,
-        "failures": failures,
-        "zones": result["effects"]["before"]["zones"],
-        "assumed": result["assumed"],
+        "failures": result.whole.failures,
+        "zones": plain(result.effects.before.zones),
+        "assumed": plain(result.assumed),
     }
 
 
-def tasks_of(proposal: Proposal) -> list[Json]:
-    """Each task, with `length`: one of its units in the history's."""
+def tasks_of(proposal: Proposal) -> list[StoredTask]:
     case = proposal.case
     return [
-        {
-            **asdict(task),
-            "choices": list(task.choices),
-            "unit": task.unit or case.unit,
-            "length": task.unit_length(case.unit, case.hours_per_year),
-        }
+        StoredTask(
+            id=task.id,
+            component=task.component,
+            interval=task.interval,
+            unit=task.unit or case.unit,
+            asset=task.asset,
+            whole=task.whole,
+            choices=list(task.choices),
+            fault=task.fault,
+            length=task.unit_length(case.unit, case.hours_per_year),
+        )
         for task in sorted(case.tasks, key=lambda task: task.id)
     ]
 
 
 def proposal_row(
-    proposal: Proposal, result: Json, setup: SiteSetup, lives: Lives, code: int
-) -> Json:
-    case, settings = proposal.case, setup.settings
+    proposal: Proposal, result: ComponentResult, setup: SiteSetup, lives: Lives, code: int
+) -> Columns:
     return {
-        **headline(result),
-        "summary": result["summary"],
+        **_headline(result),
+        "summary": result.summary,
         "position": Recommendation.of(result)._asdict(),
-        "effects": result["effects"],
-        "tasks": tasks_of(proposal),
-        "prediction": _prediction(proposal, result),
+        "effects": result.effects.to_dict(),
+        "tasks": plain(tasks_of(proposal)),
+        "prediction": _prediction(proposal, result).to_dict(),
         "rule_version": setup.rules.version,
-        # Named keys only: [source], [store] and [web] can hold secrets.
-        "settings": {
-            **settings.model_dump(mode="json", include=_PUBLIC, exclude_none=True),
-            "records_begin": settings.source.records_begin and str(settings.source.records_begin),
-            "component": case.stated.model_dump(mode="json", exclude_none=True),
-            "limits": [
-                {key: getattr(each, key) for key in ("name", "upper", "lower", "years")}
-                for each in case.criteria
-            ],
-            "release": __version__,
-        },
+        "settings": _settings(proposal, setup.settings).to_dict(),
         "lives": _packed_lives(lives, code),
     }
 
 
-def _prediction(proposal: Proposal, result: Json) -> Json:
-    case, lead = proposal.case, proposal.advice.lead
+def _settings(proposal: Proposal, settings: Settings) -> StoredSettings:
+    case, begin = proposal.case, settings.source.records_begin
+    return StoredSettings(
+        # Named keys only: [source], [store] and [web] can hold secrets.
+        **settings.model_dump(mode="json", include=_PUBLIC, exclude_none=True),
+        records_begin=str(begin) if begin else None,
+        component=case.stated.model_dump(mode="json", exclude_none=True),
+        limits=[
+            RiskLimits(name=each.name, upper=each.upper, lower=each.lower, years=each.years)
+            for each in case.criteria
+        ],
+        release=__version__,
+    )
+
+
+def _prediction(proposal: Proposal, result: ComponentResult) -> Prediction:
+    case, lead, effects = proposal.case, proposal.advice.lead, result.effects
     whole = case.whole.estimate
     life = lead.model.life if lead else None
-    return {
-        "mode": result["governing_mode"],
-        "model": life and {"shape": life.shape, "scale": life.scale, "t0": life.t0},
-        "whole_model": result["modes"][0]["model"],
-        "failures": whole.failures,
-        "exposure": whole.exposure,
-        "positions": case.positions,
-        "per_year": case.per_year,
-        "life": case.life,
-        "renewed": case.renewed,
-        "failures_a_year": {
-            side: result["effects"][side]["failures"] for side in ("before", "after")
-        },
-    }
+    return Prediction(
+        mode=result.governing_mode,
+        model=WeibullResult(shape=life.shape, scale=life.scale, t0=life.t0) if life else None,
+        whole_model=result.whole.model,
+        failures=whole.failures,
+        exposure=whole.exposure,
+        positions=case.positions,
+        per_year=case.per_year,
+        life=case.life,
+        renewed=case.renewed,
+        failures_a_year=FailuresAYear(before=effects.before.failures, after=effects.after.failures),
+    )
 
 
 def _packed_lives(lives: Lives, code: int) -> bytes:
@@ -138,6 +156,7 @@ def _packed_lives(lives: Lives, code: int) -> bytes:
     return zlib.compress(json.dumps(columns, separators=(",", ":")).encode())
 
 
-def unpacked_lives(packed: bytes) -> list[Json]:
+def unpacked_lives(packed: bytes) -> list[LifeRow]:
     columns = json.loads(zlib.decompress(packed))
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows = zip(*columns.values(), strict=True)
+    return [LifeRow(**dict(zip(columns, row, strict=True))) for row in rows]

@@ -118,6 +118,7 @@ proposals = Table(
     Column("host", Text, nullable=False),
     # Accepted for a component without a host task: what the settings said until then.
     Column("stands_in", JSON(none_as_null=True)),
+    # The Recommendation: what the proposal advises, and on how much.
     Column("position", JSON, nullable=False),
     Column("effects", JSON, nullable=False),
     Column("tasks", JSON, nullable=False),

@@ -1,42 +1,49 @@
 """One component as the host has it now, analysed as a pass would, with nothing stored."""
 
 from contextlib import suppress
-from typing import Any
 
+from macad.case.setup import SiteSetup
 from macad.errors import InputError
 from macad.pipeline.analysing import analyse_records, read_records
 from macad.pipeline.dependencies import criteria_need_meters
-from macad.proposal.analysis import Analysis
+from macad.review.results import Examined
 from macad.review.store.database import Store
 from macad.review.store.records import list_records
 from macad.review.watch.passes import open_parts
-from macad.review.watch.refresh import Prepared, Refresh, with_previous_analyses
+from macad.review.watch.refresh import HostReading, Refresh, with_previous_analyses
 from macad.review.watch.saving import PassResult
 from macad.settings.model import Settings
 from macad.tables.table import folded
 
 
-def examine(
-    store: Store, settings: Settings, component: str
-) -> tuple[Analysis, list[dict[str, Any]]]:
-    refresh, key = Refresh(store, settings, PassResult()), folded(component)
-    prepared = _in_part(store, refresh, key)
-    prepared = prepared or refresh.prepare(read_records(refresh.setup.settings))
-    if key in prepared.faults:
-        raise InputError(prepared.faults[key])
+def examine(store: Store, settings: Settings, component: str) -> Examined:
+    refresh = Refresh(store, settings, PassResult())
+    reading = _in_part(store, refresh, folded(component))
+    reading = reading or refresh.prepare(read_records(refresh.setup.settings))
+    return examine_in(store, reading, refresh.setup, component)
+
+
+def read_host(store: Store, settings: Settings) -> HostReading:
+    refresh = Refresh(store, settings, PassResult())
+    return refresh.prepare(read_records(refresh.setup.settings))
+
+
+def examine_in(store: Store, reading: HostReading, setup: SiteSetup, component: str) -> Examined:
+    if (key := folded(component)) in reading.faults:
+        raise InputError(reading.faults[key])
     with store.reading() as connection:
-        setup = with_previous_analyses(connection, refresh.setup, [key])
-    analysis = analyse_records(prepared.records, setup, only=[component])
-    return analysis, list_records(prepared.read.history, analysis.lives.history, component)
+        setup = with_previous_analyses(connection, setup, [key])
+    analysis = analyse_records(reading.records, setup, only=[component])
+    return Examined(analysis, list_records(reading.read.history, analysis.lives.history, component))
 
 
-def _in_part(store: Store, refresh: Refresh, key: str) -> Prepared | None:
-    if refresh.facts.get("site") != refresh.site or criteria_need_meters(refresh.setup):
+def _in_part(store: Store, refresh: Refresh, key: str) -> HostReading | None:
+    if refresh.facts.site != refresh.site or criteria_need_meters(refresh.setup):
         return None
     if (parts := open_parts(store, refresh.setup.settings)) is None:
         return None
     scope = refresh.dependencies(parts.assets_of).widened([key])
-    if keys := parts.assets_for(scope, refresh.facts["last_date"]):
+    if keys := parts.assets_for(scope, refresh.facts.last_date):
         with suppress(InputError):
             prepared = refresh.prepare(parts.read(keys))
             if parts.holds_last_date(keys, prepared.lives):

@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from hashlib import blake2b
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -19,6 +20,15 @@ from macad.tables.table import folded
 
 Hashes = NDArray[np.uint64]
 _NOT_OF_THE_ANALYSIS = {"components", "store", "web", "templates"}
+
+
+class Prints(NamedTuple):
+    """What a component was last analysed on. A `context_print` of None asks for a new analysis."""
+
+    recorded: bool | None
+    jobs: int | None
+    records_print: str | None
+    context_print: str | None
 
 
 def digest(*parts: object) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from macad.history.lives import Lives
 from macad.history.tasks import Records
 from macad.pipeline.analysing import analyse_records, lives_of
 from macad.proposal.analysis import Analysis
+from macad.proposal.result import ComponentResult
 from macad.tables.table import folded
 
 Faults = dict[str, str]
@@ -45,13 +45,13 @@ def sound_lives(records: Records, setup: SiteSetup, faults: Faults) -> tuple[Rec
 
 def analyse_apart(
     records: Records, setup: SiteSetup, keys: Sequence[str], faults: Faults
-) -> Iterator[tuple[Analysis, list[dict[str, Any]]]]:
-    """Analyses that cover `keys`, with their proposals' JSON. One that fails is tried in halves."""
+) -> Iterator[tuple[Analysis, list[ComponentResult]]]:
+    """Analyses that cover `keys`, with their results. One that fails is tried in halves."""
     if not keys:
         return
     try:
         analysis = analyse_records(records, setup, only=keys)
-        results = [each.result().to_dict() for each in analysis.proposals]
+        results = [each.result() for each in analysis.proposals]
     except Exception as error:
         if len(keys) == 1:
             known = isinstance(error, MacadError)

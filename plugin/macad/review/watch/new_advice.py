@@ -1,14 +1,15 @@
-"""When advice is new enough to trouble a planner with. Pure functions, over proposals' JSON."""
+"""When advice is new enough to trouble a planner with. Pure functions."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
+
+from macad.proposal.result import ComponentResult
 
 # Drift is up to two grid steps or a tenth of the interval, but never over a quarter of it.
 DRIFT_STEPS = 2
 LEAST_DRIFT = 0.10
 MOST_DRIFT = 0.25
-# Evidence is new once it has grown by a quarter, and by three records at least.
+# There are enough new records once they have grown by a quarter, and by three at least.
 GROWTH = 0.25
 FEWEST_NEW = 3
 
@@ -30,20 +31,18 @@ class Recommendation(NamedTuple):
     lives: int
 
     @classmethod
-    def of(cls, proposal: Mapping[str, Any]) -> Self:
-        """From one of the `components` of an analysis."""
-        action, interval, whole = proposal["action"], proposal["interval"], proposal["modes"][0]
-        watch = proposal["on_condition"]
+    def of(cls, result: ComponentResult) -> Self:
+        whole, watch = result.whole, result.on_condition
         return cls(
-            "keep" if action in _NO_CHANGE else action,
-            interval["current"],
-            None if action == "withdraw" else interval["proposed"] or interval["current"],
-            proposal["limits"]["grid"],
-            watch["kind"] if watch else None,
-            "modification" in proposal["policy"],
-            proposal["zone"] == "unacceptable",
-            whole["failures"],
-            whole["failures"] + whole["suspensions"],
+            "keep" if result.action in _NO_CHANGE else str(result.action),
+            result.interval.current,
+            result.interval_after,
+            result.limits.grid,
+            watch.kind if watch else None,
+            "modification" in result.policy,
+            result.zone == "unacceptable",
+            whole.failures,
+            whole.failures + whole.suspensions,
         )
 
     @property
@@ -74,7 +73,7 @@ def is_other_advice(old: Recommendation, new: Recommendation) -> bool:
     )
 
 
-def new_evidence(old: Recommendation, new: Recommendation) -> bool:
+def enough_new_records(old: Recommendation, new: Recommendation) -> bool:
     """Failures speak for more maintenance; only parts that lasted speak for less."""
     before, after = old.failures, new.failures
     if new.action in _LENGTHENING:
@@ -91,7 +90,7 @@ def replaces(undecided: Recommendation, new: Recommendation) -> bool:
 
 
 def returns_after_refusal(refused: Recommendation, new: Recommendation) -> bool:
-    return is_other_advice(refused, new) or new_evidence(refused, new)
+    return is_other_advice(refused, new) or enough_new_records(refused, new)
 
 
 def follows_acceptance(
@@ -115,7 +114,7 @@ def follows_acceptance(
     if is_drift(assigned, new.target, new.step) and new.action not in _LENGTHENING:
         return False
     if new.action in _LENGTHENING or is_drift(accepted.target, new.target, new.step):
-        return new_evidence(accepted, new)
+        return enough_new_records(accepted, new)
     return True
 
 

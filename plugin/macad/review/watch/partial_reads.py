@@ -15,8 +15,9 @@ from macad.history.events import History
 from macad.history.lives import Lives
 from macad.history.tasks import Records
 from macad.hosts import Outline, PartReader
+from macad.review.store.database import batches
 from macad.review.store.tables import assets
-from macad.review.watch.saving import assets_by_component, batches
+from macad.review.watch.saving import assets_by_component
 from macad.tables.table import folded
 
 # Past these, asking for some of the rows saves little.

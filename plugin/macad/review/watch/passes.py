@@ -9,8 +9,9 @@ from macad.hosts import PartReader, host_name, open_adapter, open_writer, source
 from macad.pipeline.analysing import read_records
 from macad.pipeline.dependencies import criteria_need_meters
 from macad.review.approval import decisions
-from macad.review.store.database import Store, now, write_facts
-from macad.review.store.ledger import load
+from macad.review.store.database import Store, now
+from macad.review.store.facts import write_facts
+from macad.review.store.rows import load
 from macad.review.watch import undone_in_host
 from macad.review.watch.partial_reads import Parts, keep_assets, last_date, seen_assets
 from macad.review.watch.refresh import Refresh
@@ -18,16 +19,19 @@ from macad.review.watch.saving import PassResult
 from macad.review.writeback import writing
 from macad.settings.model import Settings
 from macad.tables.table import folded
+from macad.wording.sentences import Wording
 
 
-def run_pass(store: Store, file_settings: Callable[[], Settings], full: bool) -> PassResult:
+def run_pass(
+    store: Store, file_settings: Callable[[], Settings], say: Wording, full: bool
+) -> PassResult:
     # One pass at a time: a slow one must not save an older reading over a newer one.
     with store.alone("pass"):
         try:
             settings = file_settings()
-            waiting = _finish_writes(store, settings)
+            waiting = _finish_writes(store, settings, say)
             with store.writing() as connection:
-                decisions.reopen_due(connection)
+                decisions.reopen_due(connection, say)
                 undone_in_host.recheck_after_lag(connection)
             result = _read_and_analyse(store, settings, full)
         except MacadError as error:
@@ -40,12 +44,12 @@ def run_pass(store: Store, file_settings: Callable[[], Settings], full: bool) ->
     return result
 
 
-def _finish_writes(store: Store, settings: Settings) -> list[str]:
+def _finish_writes(store: Store, settings: Settings, say: Wording) -> list[str]:
     """Returns a warning for each proposal that has a conflict, or still waits."""
     warnings = []
     for id in writing.unfinished(store):
         with store.alone(writing.LOCK):
-            writing.finish(store, id, host_name(settings), lambda: open_writer(settings))
+            writing.finish(store, id, host_name(settings), lambda: open_writer(settings), say)
         with store.reading() as connection:
             if message := load(connection, id).message:
                 warnings.append(f"Proposal {id}: {message}")
@@ -71,10 +75,10 @@ def _read_and_analyse(store: Store, settings: Settings, full: bool) -> PassResul
         with store.writing() as connection:
             keep_assets(connection, marked, marked)
     # A whole read each day refreshes the data report, and catches whatever a digest could miss.
-    read_today = refresh.facts.get("read_whole") == now()[:10]
-    if parts and parts.seen and not full and refresh.facts.get("site") == refresh.site:
+    read_today = refresh.facts.read_whole == now()[:10]
+    if parts and parts.seen and not full and refresh.facts.site == refresh.site:
         if _in_part(store, refresh, parts) and read_today:
-            result.warnings += refresh.facts["warnings"]
+            result.warnings += refresh.facts.warnings or []
             return result
         refresh = Refresh(store, settings, result)
     _in_whole(store, refresh, parts, full)
@@ -94,7 +98,7 @@ def _in_part(store: Store, refresh: Refresh, parts: Parts) -> bool:
     near |= {folded(t.asset) for t in tasks if t.asset and folded(t.component) in unsettled}
     scope = unsettled | parts.components_on(parts.changed | near)
     scope = refresh.dependencies(parts.assets_of.keys()).widened(scope)
-    before = refresh.facts["last_date"]
+    before = refresh.facts.last_date
     if (keys := parts.assets_for(scope, before)) is None:
         return False
     try:
@@ -107,13 +111,13 @@ def _in_part(store: Store, refresh: Refresh, parts: Parts) -> bool:
         return False
     refresh.analyse(prepared, scope, full=False)
     after = last_date(prepared.lives)
-    if refresh.facts["in_days"] and _day(after) != _day(before):
+    if refresh.facts.in_days and _day(after) != _day(before):
         # Every part that ages in days is now older. What changed first is saved already.
         return False
     seen = parts.as_seen(parts.changed, read.history, prepared.lives)
     with store.writing() as connection:
         keep_assets(connection, parts.changed, seen)
-        in_days = refresh.facts["in_days"] or not prepared.lives.clock.in_hours[1:].all()
+        in_days = refresh.facts.in_days or not prepared.lives.clock.in_hours[1:].all()
         write_facts(connection, last_date=after, in_days=in_days, rows=parts.outline.rows)
     return True
 
@@ -126,13 +130,15 @@ def _in_whole(store: Store, refresh: Refresh, parts: Parts | None, full: bool) -
     settings = refresh.setup.settings
     read = read_records(settings)
     rows = len(read.history) + sum(len(note.row) for note in read.history.set_aside)
-    if not rows and refresh.facts.get("rows") and settings.source.url:
+    if not rows and refresh.facts.rows and settings.source.url:
         raise HostUnavailable(
-            f"{host_name(settings)} returned no records, where it had {refresh.facts['rows']:,}. "
+            f"{host_name(settings)} returned no records, where it had {refresh.facts.rows:,}. "
             "The proposals are kept as they were. Check the host and the events query."
         )
     prepared = refresh.prepare(read)
-    facts = refresh.analyse(prepared, None, full)
+    refresh.analyse(prepared, None, full)
+    overview = refresh.overview(prepared)
+    refresh.result.warnings += (warnings := refresh.warnings(prepared))
     lives, seen = prepared.lives, {}
     if parts and parts.describes(read.history):
         seen = parts.as_seen(parts.outline.assets, read.history, lives)
@@ -142,7 +148,8 @@ def _in_whole(store: Store, refresh: Refresh, parts: Parts | None, full: bool) -
         keep_assets(connection, stale, seen)
         write_facts(
             connection,
-            **facts,
+            overview=overview,
+            warnings=warnings,
             rows=rows,
             site=refresh.site,
             read_whole=now()[:10],

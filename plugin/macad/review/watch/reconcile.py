@@ -1,24 +1,24 @@
 """Setting a component's fresh result against its stored proposals."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
+from macad.proposal.result import ComponentResult
 from macad.review.states import IN_FORCE, UNDECIDED, Status
 from macad.review.store.database import now
-from macad.review.store.ledger import PROGRAM, Record, exact, move, note
+from macad.review.store.documents import StoredTask
+from macad.review.store.ledger import LAPSED, PROGRAM, exact, move, note
+from macad.review.store.rows import ProposalRow, proposals_where
+from macad.review.store.snapshot import Columns
 from macad.review.store.tables import proposals
 from macad.review.watch import new_advice, undone_in_host
 from macad.review.watch.new_advice import Recommendation
 from macad.review.writeback import change_sheet
+from macad.wording.sentences import Wording
 
-Json = dict[str, Any]
-_LAPSED = "The evidence no longer calls for a change."
-_COLUMNS = (
-    *("id", "key", "component", "status", "action", "unit", "zone", "current", "proposed"),
-    *("assigned", "position", "tasks", "host", "message", "settings", "applied_at"),
-)
+_LAPSED = "review.superseded-lapsed"
 
 
 class Reconciled(NamedTuple):
@@ -29,39 +29,40 @@ class Reconciled(NamedTuple):
     warning: str | None
 
 
-def earlier_proposals(connection: Connection, keys: Sequence[str]) -> dict[str, list[Record]]:
+def earlier_proposals(connection: Connection, keys: Sequence[str]) -> dict[str, list[ProposalRow]]:
     """By component, newest first."""
-    query = select(*proposals.c[_COLUMNS]).where(proposals.c.key.in_(keys))
-    found: dict[str, list[Record]] = {key: [] for key in keys}
-    for row in connection.execute(query.order_by(proposals.c.id.desc())):
+    found: dict[str, list[ProposalRow]] = {key: [] for key in keys}
+    for row in reversed(proposals_where(connection, proposals.c.key.in_(keys))):
         found[row.key].append(row)
     return found
 
 
 def reconcile(
     connection: Connection,
-    earlier: list[Record],
-    result: Json,
-    tasks: list[Json],
+    earlier: list[ProposalRow],
+    result: ComponentResult,
+    tasks: list[StoredTask],
     host: str,
     at: str,
-    new_row: Callable[[], Json],
+    new_row: Callable[[], Columns],
+    say: Wording,
 ) -> Reconciled:
     for each in earlier:
         if each.status in (Status.ACCEPTED, Status.REVERTED) and each.host == host:
-            change_sheet.tick_off(connection, each, tasks)
-    shown, warning = undone_in_host.check(connection, earlier, result, host, at)
+            change_sheet.tick_off(connection, each, tasks, say)
+    shown, warning = undone_in_host.check(connection, earlier, result, host, at, say)
     if warning:
         earlier = earlier_proposals(connection, [earlier[0].key])[earlier[0].key]
-    position = Recommendation.of(result)
+    advised = Recommendation.of(result)
     waiting = next((each for each in earlier if each.status in UNDECIDED), None)
-    why = _why_replaced(waiting, position, result, tasks, host) if waiting else None
-    if waiting and not why:
+    reason = _why_replaced(waiting, advised, result, tasks, host) if waiting else None
+    if waiting and not reason:
         return Reconciled(None, None, warning)
+    why = reason and say(reason)
     if waiting:
-        move(connection, waiting, Status.SUPERSEDED, message=why)
+        move(connection, waiting, Status.SUPERSEDED, message=LAPSED if reason == _LAPSED else why)
     opened = None
-    if position.asks_something and _worth_raising(position, earlier, shown):
+    if advised.asks_something and _worth_raising(advised, earlier, shown):
         row = {**new_row(), "status": Status.OPEN, "created_at": now(), "host": host}
         inserted = connection.execute(
             proposals.insert().returning(proposals.c.id), {**row, "undecided_key": row["key"]}
@@ -73,50 +74,53 @@ def reconcile(
         details = {"before": before, "after": after, "why": why}
         note(connection, "superseded", PROGRAM, waiting.component, waiting.id, **details)
     if opened:
-        before, after = (
-            exact(each, result["unit"]) for each in (position.current, position.target)
-        )
-        details = {"before": before, "after": after, "why": result["summary"]}
-        note(connection, "proposed", PROGRAM, result["component"], opened, **details)
+        before, after = (exact(each, result.unit) for each in (advised.current, advised.target))
+        details = {"before": before, "after": after, "why": result.summary}
+        note(connection, "proposed", PROGRAM, result.component, opened, **details)
     return Reconciled(opened, waiting.id if waiting else None, warning)
 
 
 def _why_replaced(
-    waiting: Record, position: Recommendation, result: Json, tasks: list[Json], host: str
+    waiting: ProposalRow,
+    advised: Recommendation,
+    result: ComponentResult,
+    tasks: list[StoredTask],
+    host: str,
 ) -> str | None:
-    old = Recommendation(**waiting.position)
-    if not position.asks_something:
+    """The name of the sentence that says why, or None where the proposal stays."""
+    old = waiting.recommendation
+    if not advised.asks_something:
         return _LAPSED
     if waiting.host != host and tasks:
-        return "The settings name another host."
+        return "review.superseded-host"
     # Without a task the interval may be inferred from the jobs done, and wanders with them.
-    inferred = any(note["name"] == "interval" for note in result["assumed"])
+    inferred = result.assumes("interval")
     if (
         _held(waiting.tasks) != _held(tasks)
-        or waiting.unit != result["unit"]
-        or not new_advice.is_drift(old.current, position.current, position.step)
-        or not (tasks or inferred or new_advice.same(old.current, position.current))
+        or waiting.unit != result.unit
+        or not new_advice.is_drift(old.current, advised.current, advised.step)
+        or not (tasks or inferred or new_advice.same(old.current, advised.current))
     ):
-        return "The task in force has changed."
-    if new_advice.replaces(old, position):
-        return "The advice has changed."
-    limits, proposed = result["limits"], waiting.proposed
-    if proposed and not new_advice.same(proposed, position.target):
-        if not (limits["min_interval"] or 0) <= proposed <= (limits["max_interval"] or proposed):
-            return "The limits have changed."
-        if limits["grid"] != old.step and "grid" in waiting.settings["component"]:
-            return "The grid has changed."
+        return "review.superseded-task"
+    if new_advice.replaces(old, advised):
+        return "review.superseded-advice"
+    limits, proposed = result.limits, waiting.proposed
+    if proposed and not new_advice.same(proposed, advised.target):
+        if not (limits.min_interval or 0) <= proposed <= (limits.max_interval or proposed):
+            return "review.superseded-limits"
+        if limits.grid != old.step and "grid" in waiting.settings.component:
+            return "review.superseded-grid"
     return None
 
 
-def _held(tasks: list[Json]) -> list[tuple[object, ...]]:
-    return [(task["id"], task["interval"], task["unit"]) for task in tasks]
+def _held(tasks: list[StoredTask]) -> list[tuple[object, ...]]:
+    return [(task.id, task.interval, task.unit) for task in tasks]
 
 
-def _worth_raising(new: Recommendation, earlier: list[Record], shown: int | None) -> bool:
+def _worth_raising(new: Recommendation, earlier: list[ProposalRow], shown: int | None) -> bool:
     """Against every refusal since the last acceptance, and then against that."""
     for each in earlier:
-        old = Recommendation(**each.position)
+        old = each.recommendation
         if each.status in IN_FORCE:
             return new_advice.follows_acceptance(old, each.assigned, new, shown=each.id == shown)
         if each.status == Status.CONFLICT and each.applied_at:
@@ -125,7 +129,7 @@ def _worth_raising(new: Recommendation, earlier: list[Record], shown: int | None
         refused = each.status in (Status.REJECTED, Status.REVERTED)
         if refused and not new_advice.returns_after_refusal(old, new):
             return False
-        lapsed = each is earlier[0] and each.message == _LAPSED
+        lapsed = each is earlier[0] and each.message == LAPSED
         if lapsed and not new_advice.returns_after_lapse(old, new):
             return False
     return True

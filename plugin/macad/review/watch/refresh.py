@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -16,26 +16,26 @@ from macad.life.previous_analysis import PreviousAnalysis, previous_analysis
 from macad.pipeline.analysing import recorded_names, settings_warnings, settled_setup
 from macad.pipeline.dependencies import Dependencies
 from macad.pipeline.setup_loading import load_setup
-from macad.proposal.analysis import Analysis
+from macad.proposal.analysis import Analysis, Overview
+from macad.proposal.result import ComponentResult
 from macad.review.store import planner_edits
-from macad.review.store.database import Store, read_facts
+from macad.review.store.database import Store, batches
+from macad.review.store.facts import read_facts
+from macad.review.store.parsing import parsed
 from macad.review.store.records import job_counts, without_excluded
 from macad.review.store.snapshot import site_files
 from macad.review.store.tables import components, proposals
-from macad.review.watch.fingerprints import Contexts, digest, records_prints, site_print
+from macad.review.watch.fingerprints import Contexts, Prints, digest, records_prints, site_print
 from macad.review.watch.isolation import Faults, analyse_apart, sound_lives
-from macad.review.watch.saving import PassResult, Saver, batches
+from macad.review.watch.saving import PassResult, Saver, known_components
 from macad.settings.model import Settings
 from macad.tables.table import folded
 
-Json = dict[str, Any]
-_KEPT = "Its proposal is kept until they return, or it is rejected."
 # Of fewer jobs than this, a half may well be deleted as mistakes.
 _FEWEST_JOBS = 6
-_KNOWN = ("key", "component", "version", "recorded", "jobs", "records_print", "context_print")
 
 
-class Prepared(NamedTuple):
+class HostReading(NamedTuple):
     """`records` are those `read`, less the excluded and those of assets at fault."""
 
     read: Records
@@ -47,13 +47,13 @@ class Prepared(NamedTuple):
 def with_previous_analyses(
     connection: Connection, setup: SiteSetup, keys: Sequence[str]
 ) -> SiteSetup:
-    looks: dict[str, PreviousAnalysis] = {}
+    previous: dict[str, PreviousAnalysis] = {}
     for batch in batches(keys):
         query = select(components.c.component, components.c.result)
         for name, result in connection.execute(query.where(components.c.key.in_(batch))):
             if result:
-                looks[name] = previous_analysis(result)
-    return replace(setup, previous_analyses=looks)
+                previous[name] = previous_analysis(parsed(ComponentResult, result))
+    return replace(setup, previous_analyses=previous)
 
 
 class Refresh:
@@ -62,7 +62,7 @@ class Refresh:
     def __init__(self, store: Store, settings: Settings, result: PassResult) -> None:
         self.store, self.result = store, result
         with store.writing() as connection:
-            self.known = {row.key: row for row in connection.execute(select(*components.c[_KNOWN]))}
+            self.known = known_components(connection)
             self.facts = read_facts(connection)
             self.excluded = planner_edits.excluded(connection)
             settings = planner_edits.in_force(connection, settings)
@@ -76,21 +76,20 @@ class Refresh:
     def unsettled(self, tasks: Sequence[Task], recorded: Collection[str]) -> set[str]:
         """The components whose tasks, settings, exclusions or decisions have changed."""
         contexts = Contexts(self.site, self.setup, tasks, self.excluded)
-        changed = {key for key, row in self.known.items() if row.context_print != contexts.of(key)}
+        changed = {
+            key for key, row in self.known.items() if row.prints.context_print != contexts.of(key)
+        }
         return changed | (contexts.keys - self.known.keys())
 
-    def prepare(self, read: Records) -> Prepared:
+    def prepare(self, read: Records) -> HostReading:
         faults: Faults = {folded(task.component): task.fault for task in read.tasks if task.fault}
         records, lives = sound_lives(without_excluded(read, self.excluded), self.setup, faults)
-        return Prepared(read, records, lives, faults)
+        return HostReading(read, records, lives, faults)
 
-    def analyse(self, prepared: Prepared, scope: set[str] | None, full: bool) -> Json:
-        """`scope` names the components that were read whole, None being all.
-
-        Returns facts that hold if all were.
-        """
+    def analyse(self, prepared: HostReading, scope: set[str] | None, full: bool) -> None:
+        """`scope` names the components that were read whole, None being all."""
         read, records, lives, faults = prepared
-        whole, of_records = scope is None, records_prints(lives)
+        of_records = records_prints(lives)
         contexts = Contexts(self.site, self.setup, records.tasks, self.excluded)
         present = of_records.keys() | contexts.keys
         scope = present | self.known.keys() if scope is None else scope
@@ -100,12 +99,10 @@ class Refresh:
         faults = {key: text for key, text in faults.items() if key in scope}
         dependencies = self.dependencies(of_records)
         prints = self._prints(
-            (scope & present) - faults.keys(), prepared, of_records, contexts, dependencies
+            (scope & present) - faults.keys(), prepared, of_records, jobs, contexts, dependencies
         )
-        for key, new in prints.items():
-            new["jobs"] = jobs.get(key, 0)
         for key, old in self.known.items():
-            if not full and prints.get(key) == {name: getattr(old, name) for name in _KNOWN[3:]}:
+            if not full and prints.get(key) == old.prints:
                 del prints[key]
         with self.store.reading() as connection:
             setup = with_previous_analyses(connection, self.setup, list(prints))
@@ -117,24 +114,27 @@ class Refresh:
         broken = sorted(faults.keys() - vanished.keys())
         if broken and faults.keys() >= present | self.known.keys():
             raise InputError(faults[broken[0]])
-        if not whole:
-            return {}
-        warnings = [
-            *records.warnings,
-            *settings_warnings(recorded_names(lives, records), setup.settings),
-        ]
-        overview = Analysis(settled_setup(setup, lives), lives, [], ()).overview()
-        self.result.warnings += warnings
-        return {"overview": overview.to_dict(), "warnings": warnings}
+
+    def overview(self, prepared: HostReading) -> Overview:
+        """Of a reading of the whole host."""
+        return Analysis(
+            settled_setup(self.setup, prepared.lives), prepared.lives, [], ()
+        ).overview()
+
+    def warnings(self, prepared: HostReading) -> list[str]:
+        """Of a reading of the whole host."""
+        names = recorded_names(prepared.lives, prepared.records)
+        return [*prepared.records.warnings, *settings_warnings(names, self.setup.settings)]
 
     def _prints(
         self,
         keys: set[str],
-        prepared: Prepared,
+        prepared: HostReading,
         of_records: dict[str, str],
+        jobs: dict[str, int],
         contexts: Contexts,
         dependencies: Dependencies,
-    ) -> dict[str, Json]:
+    ) -> dict[str, Prints]:
         stops = Stops(prepared.lives, prepared.records.tasks, self.setup.settings)
         criteria = settled_setup(self.setup, prepared.lives).criteria
         limits = [f"{each.upper:.2e}" for each in criteria]
@@ -144,16 +144,17 @@ class Refresh:
             if len(group) > 1
         }
         return {
-            key: {
-                "recorded": key in of_records,
-                "records_print": digest(
+            key: Prints(
+                recorded=key in of_records,
+                jobs=jobs.get(key, 0),
+                records_print=digest(
                     of_records.get(key),
                     limits,
                     groups.get(dependencies.group(key)),
                     [stops.of(key, unit) for unit in ("hours", "days")],
                 ),
-                "context_print": contexts.of(key),
-            }
+                context_print=contexts.of(key),
+            )
             for key in keys
         }
 
@@ -165,21 +166,24 @@ class Refresh:
         query = select(proposals.c.key, proposals.c.tasks if no_tasks else proposals.c.id)
         with self.store.reading() as connection:
             waiting = connection.execute(query.where(proposals.c.undecided_key.is_not(None))).all()
-        faults, stated = {}, contexts.keys
+        faults, stated, say = {}, contexts.keys, self.setup.say
         # A changed query or table of terms is meant to return other rows.
-        same_site = self.facts.get("site") in (None, self.site)
+        same_site = self.facts.site in (None, self.site)
         for key, tasks in waiting:
             if key not in scope or key not in self.known:
                 continue
-            had, left = self.known[key].jobs or 0, jobs.get(key, 0)
-            if self.known[key].recorded and key not in recorded:
-                faults[key] = f"The host returns no records of it any more. {_KEPT}"
+            had, left = self.known[key].prints.jobs or 0, jobs.get(key, 0)
+            if self.known[key].prints.recorded and key not in recorded:
+                what = say("review.vanished-records")
             elif same_site and 2 * left < had and (had >= _FEWEST_JOBS or not left):
-                faults[key] = f"The host returns {left:,} of the {had:,} jobs that it had. {_KEPT}"
+                what = say("review.vanished-jobs", left=f"{left:,}", had=f"{had:,}")
             elif no_tasks and tasks and same_site:
-                faults[key] = f"The host returns no tasks at all. {_KEPT}"
+                what = say("review.vanished-tasks")
             elif key not in recorded and key not in stated:
-                faults[key] = f"Its tasks and settings are gone. {_KEPT}"
+                what = say("review.vanished-settings")
+            else:
+                continue
+            faults[key] = f"{what} {say('review.vanished-kept')}"
         return faults
 
     def _spellings(self, read: Records) -> dict[str, str]:

@@ -1,9 +1,9 @@
 """Putting a pass's results into the store, a batch of components to a transaction."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection, bindparam, select
@@ -13,20 +13,16 @@ from macad.history.tasks import Records
 from macad.pipeline.dependencies import Dependencies
 from macad.proposal.analysis import Analysis
 from macad.proposal.proposal import Proposal
+from macad.proposal.result import ComponentResult
 from macad.review.states import UNFINISHED
 from macad.review.store import snapshot
-from macad.review.store.database import Store, now
-from macad.review.store.ledger import Record
+from macad.review.store.database import Store, batches, now
 from macad.review.store.replay import Packer
 from macad.review.store.tables import changes, components, placements, proposals, texts
-from macad.review.watch.fingerprints import digest
+from macad.review.watch.fingerprints import Prints, digest
 from macad.review.watch.reconcile import earlier_proposals, reconcile
 from macad.studies.follow_up import marks
 from macad.tables.table import folded
-
-Json = dict[str, Any]
-Item = TypeVar("Item")
-_BATCH = 200
 
 
 @dataclass
@@ -40,8 +36,18 @@ class PassResult:
     warnings: list[str] = field(default_factory=list)
 
 
-def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-    return (items[start : start + _BATCH] for start in range(0, len(items), _BATCH))
+class KnownComponent(NamedTuple):
+    component: str
+    version: int
+    prints: Prints
+
+
+def known_components(connection: Connection) -> dict[str, KnownComponent]:
+    query = select(*components.c[("key", "component", "version", *Prints._fields)])
+    return {
+        key: KnownComponent(name, version, Prints(*prints))
+        for key, name, version, *prints in connection.execute(query)
+    }
 
 
 def assets_by_component(history: History) -> dict[str, set[str]]:
@@ -61,7 +67,7 @@ class Saver:
     def __init__(
         self,
         store: Store,
-        known: Mapping[str, Record],
+        known: Mapping[str, KnownComponent],
         host: str,
         files: Mapping[str, str],
         result: PassResult,
@@ -73,8 +79,8 @@ class Saver:
     def save(
         self,
         analysis: Analysis,
-        results: list[Json],
-        prints: Mapping[str, Json],
+        results: list[ComponentResult],
+        prints: Mapping[str, Prints],
         read: Records,
         dependencies: Dependencies,
     ) -> None:
@@ -83,7 +89,7 @@ class Saver:
         assets = assets_by_component(read.history)
         packer = cache(lambda: Packer(read.history, lives, setup.settings))
 
-        def new_row(key: str, proposal: Proposal, result: Json) -> Json:
+        def new_row(key: str, proposal: Proposal, result: ComponentResult) -> snapshot.Columns:
             row = snapshot.proposal_row(proposal, result, setup, lives, codes.get(key, 0))
             records = packer().pack(proposal, dependencies.family(key))
             return {**row, "key": key, "files": self.digests, "records": records}
@@ -91,7 +97,7 @@ class Saver:
         pairs = [
             (key, proposal, result)
             for proposal, result in zip(analysis.proposals, results, strict=True)
-            if (key := folded(result["component"])) in prints
+            if (key := folded(result.component)) in prints
         ]
         for batch in batches(pairs):
             with self.store.writing() as connection:
@@ -107,15 +113,20 @@ class Saver:
                         partial(new_row, key, proposal, result),
                     )
                     opened, superseded, warning = reconcile(
-                        connection, earlier[key], result, tasks, self.host, at, row
+                        connection, earlier[key], result, tasks, self.host, at, row, setup.say
                     )
                     self.result.opened += [opened] if opened else []
                     self.result.superseded += [superseded] if superseded else []
                     self.result.warnings += [warning] if warning else []
-                    identity = {"key": key, "version": versions[key], "analysed_at": at}
-                    identity["marks"] = marks(lives, result["component"])
-                    rows.append(snapshot.component_row(proposal, result) | prints[key] | identity)
-                    names = {*assets.get(key, ()), *(t["asset"] for t in tasks if t["asset"])}
+                    identity = {
+                        "key": key,
+                        "version": versions[key],
+                        "analysed_at": at,
+                        "marks": marks(lives, result.component),
+                        **prints[key]._asdict(),
+                    }
+                    rows.append(snapshot.component_row(proposal, result) | identity)
+                    names = {*assets.get(key, ()), *(t.asset for t in tasks if t.asset)}
                     spelt = {folded(name): name for name in sorted(names)}
                     placed += [{"key": key, "asset_key": k, "asset": n} for k, n in spelt.items()]
                 for table, new in ((components, rows), (placements, placed)):

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
 
+from macad.proposal.result import ComponentResult
 from macad.review.states import Status, Step
 from macad.review.store.database import now
-from macad.review.store.ledger import PROGRAM, Record, changes_of, exact, move, note, touch
+from macad.review.store.ledger import PROGRAM, exact, move, note, touch
+from macad.review.store.parsing import parsed
+from macad.review.store.rows import ChangeRow, ProposalRow, changes_of
 from macad.review.store.tables import changes, components, log
 from macad.review.watch.new_advice import is_drift, same
 from macad.wording.figures import counted
+from macad.wording.sentences import Wording
 
-Json = dict[str, Any]
 # How long a replica may go on showing the old value after a write.
 LAG = timedelta(minutes=15)
 _WRITES = log.c.event.in_(("written", "entered by hand"))
@@ -21,7 +24,7 @@ _DECIDED = (Status.ACCEPTED, Status.APPLIED, Status.CONFLICT, Status.REVERTED)
 _IN_THE_HOST = (Step.WRITTEN, Step.ENTERED)
 
 
-class Standing(NamedTuple):
+class HostCheck(NamedTuple):
     """`shown` is the applied proposal that the host's tasks are known to show, if any."""
 
     shown: int | None = None
@@ -29,7 +32,7 @@ class Standing(NamedTuple):
 
 
 def recheck_after_lag(connection: Connection) -> None:
-    """A change undone before any pass saw it alters no fingerprint, so each gets a second look."""
+    """A change undone before any pass saw it alters no fingerprint, so each is checked again."""
     query = (
         select(log.c.key, components.c.analysed_at, func.max(log.c.at))
         .join_from(log, components, log.c.key == components.c.key)
@@ -42,34 +45,39 @@ def recheck_after_lag(connection: Connection) -> None:
 
 
 def check(
-    connection: Connection, earlier: Sequence[Record], result: Json, host: str, at: str
-) -> Standing:
+    connection: Connection,
+    earlier: Sequence[ProposalRow],
+    result: ComponentResult,
+    host: str,
+    at: str,
+    say: Wording,
+) -> HostCheck:
     """Sets the component's `result`, as read `at` that time, against its last applied change."""
     proposal, own = _last_applied(connection, earlier)
     if proposal is None or proposal.host != host:
-        return Standing()
+        return HostCheck()
     # A task that left with its asset says nothing of the others.
-    present = {task["id"] for task in result["tasks"]}
+    present = {task.id for task in result.tasks}
     own = [each for each in own if each.task in present or not (each.task and each.new)] or own
     altered = [each for each in own if not _holds(each, proposal, result)]
     if altered and _lagging(connection, proposal, altered, at):
-        return Standing()
-    message = _in_words(altered, proposal, result) if altered else None
+        return HostCheck()
+    message = _in_words(altered, proposal, result, say) if altered else None
     # With no task to be seen, the host may be half-way through a replication.
     blind = not present and any(each.task for each in altered)
     if altered and 2 * len(altered) >= len(own) and not blind:
         _undone(connection, proposal, altered, message)
-        return Standing(None, _tell(connection, "conflict", proposal, message))
+        return HostCheck(None, _tell(connection, "conflict", proposal, message))
     warning = None
     if message != proposal.message:
         move(connection, proposal, Status.APPLIED, message=message)
         warning = message and _tell(connection, "changed in the host", proposal, message)
-    return Standing(proposal.id if present and proposal.assigned else None, warning)
+    return HostCheck(proposal.id if present and proposal.assigned else None, warning)
 
 
 def _last_applied(
-    connection: Connection, earlier: Sequence[Record]
-) -> tuple[Record | None, list[Record]]:
+    connection: Connection, earlier: Sequence[ProposalRow]
+) -> tuple[ProposalRow | None, list[ChangeRow]]:
     """With its changes of interval. None where a later decision has had a hand in the tasks."""
     for proposal in (each for each in earlier if each.status in _DECIDED):
         own = [each for each in changes_of(connection, proposal.id) if each.old or each.new]
@@ -81,18 +89,18 @@ def _last_applied(
     return None, []
 
 
-def _held(change: Record, result: Json) -> float | None:
-    return next((task["interval"] for task in result["tasks"] if task["id"] == change.task), None)
+def _held(change: ChangeRow, result: ComponentResult) -> float | None:
+    return next((task.interval for task in result.tasks if task.id == change.task), None)
 
 
-def _holds(change: Record, proposal: Record, result: Json) -> bool:
+def _holds(change: ChangeRow, proposal: ProposalRow, result: ComponentResult) -> bool:
     if change.task and ((held := _held(change, result)) or not change.new):
         return same(held, change.new)
-    if change.task and not result["tasks"]:
+    if change.task and not result.tasks:
         return False
     # It was entered by hand, or its task was made anew: only the interval in force can tell.
-    in_force, step = result["interval"]["current"], result["limits"]["grid"]
-    return result["unit"] != proposal.unit or is_drift(proposal.assigned, in_force, step)
+    in_force, step = result.interval.current, result.limits.grid
+    return result.unit != proposal.unit or is_drift(proposal.assigned, in_force, step)
 
 
 def _may_lag(written_at: str | None, at: str) -> bool:
@@ -100,32 +108,41 @@ def _may_lag(written_at: str | None, at: str) -> bool:
     return written_at is not None and moment(at) < moment(written_at) + LAG
 
 
-def _lagging(connection: Connection, proposal: Record, altered: list[Record], at: str) -> bool:
+def _lagging(
+    connection: Connection, proposal: ProposalRow, altered: list[ChangeRow], at: str
+) -> bool:
     """Soon after a write, a value that no pass has seen yet may just be on its way."""
     last_write = select(func.max(log.c.at)).where(log.c.key == proposal.key, _WRITES)
     if proposal.message or not _may_lag(connection.scalar(last_write), at):
         return False
-    before = connection.scalar(select(components.c.result).where(components.c.key == proposal.key))
+    stored = connection.scalar(select(components.c.result).where(components.c.key == proposal.key))
+    before = parsed(ComponentResult, stored) if stored else None
     return not (before and any(_holds(each, proposal, before) for each in altered))
 
 
-def _in_words(altered: list[Record], proposal: Record, result: Json) -> str:
+def _in_words(
+    altered: list[ChangeRow], proposal: ProposalRow, result: ComponentResult, say: Wording
+) -> str:
     first, more = altered[0], len(altered) - 1
-    if held := _held(first, result):
-        wanted = f"not {exact(first.new, first.unit)}" if first.new else "though it was withdrawn"
-        found = f"task {first.task} holds {exact(held, first.unit)}, {wanted}"
-    elif first.task and not result["tasks"]:
-        found = f"task {first.task} is gone"
+    task, held = str(first.task), _held(first, result)
+    if held and first.new:
+        now_held, applied = exact(held, first.unit), exact(first.new, first.unit)
+        found = say("review.undone-other-interval", task=task, held=now_held, applied=applied)
+    elif held:
+        found = say("review.undone-withdrawal", task=task, held=exact(held, first.unit))
+    elif first.task and not result.tasks:
+        found = say("review.undone-task-gone", task=task)
     else:
-        in_force = exact(result["interval"]["current"], proposal.unit)
-        assigned = exact(proposal.assigned, proposal.unit)
-        found = f"the interval in force is {in_force}, not {assigned}"
-    others = f" {counted(more, 'other task')} changed too." if more else ""
-    return f"The host does not hold what was applied: {found}.{others} Find out who changed it."
+        in_force = exact(result.interval.current, proposal.unit)
+        applied = exact(proposal.assigned, proposal.unit)
+        found = say("review.undone-in-force", held=in_force, applied=applied)
+    if more:
+        return say("review.undone-with-others", found=found, others=counted(more, "other task"))
+    return say("review.undone", found=found)
 
 
 def _undone(
-    connection: Connection, proposal: Record, altered: list[Record], message: str | None
+    connection: Connection, proposal: ProposalRow, altered: list[ChangeRow], message: str | None
 ) -> None:
     own = changes.update().where(changes.c.proposal == proposal.id)
     ids = [each.id for each in altered]
@@ -135,6 +152,6 @@ def _undone(
     move(connection, proposal, Status.CONFLICT, message=message)
 
 
-def _tell(connection: Connection, event: str, proposal: Record, message: str | None) -> str:
+def _tell(connection: Connection, event: str, proposal: ProposalRow, message: str | None) -> str:
     note(connection, event, PROGRAM, proposal.component, proposal.id, why=message)
     return f"Proposal {proposal.id}, {proposal.component}: {message}"

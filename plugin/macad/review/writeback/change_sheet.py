@@ -1,24 +1,25 @@
 """The change sheet: accepted changes that a person has to enter in the host."""
 
-from typing import Any
+from dataclasses import replace
 
 from sqlalchemy import Connection, select
 
+from macad.review.results import SheetLine
 from macad.review.states import ON_THE_SHEET, UNFINISHED, Status, Step, WrongState
 from macad.review.store.database import now
-from macad.review.store.ledger import PROGRAM, Record, changes_of, exact, load, move, note, touch
+from macad.review.store.documents import StoredTask
+from macad.review.store.ledger import PROGRAM, exact, move, note, touch
+from macad.review.store.parsing import field_names, parsed
+from macad.review.store.rows import ChangeRow, ProposalRow, changes_of, load
 from macad.review.store.tables import changes, components, proposals
 from macad.review.watch.new_advice import same
+from macad.wording.sentences import Wording
 
-Json = dict[str, Any]
-HEADINGS = (
-    *("proposal", "component", "asset", "task", "instruction", "old", "new", "unit"),
-    *("by", "at", "approval", "reason"),
-)
+HEADINGS = field_names(SheetLine)
 _DONE = {Step.TO_ENTER: Step.ENTERED, Step.TO_TAKE_BACK: Step.UNDONE}
 
 
-def lines(connection: Connection) -> list[Json]:
+def lines(connection: Connection, say: Wording) -> list[SheetLine]:
     query = (
         select(
             *changes.c["proposal", "asset", "task", "instruction", "old", "new", "unit", "step"],
@@ -32,23 +33,27 @@ def lines(connection: Connection) -> list[Json]:
     )
     found = []
     for row in connection.execute(query):
-        line = {name: getattr(row, name) for name in HEADINGS}
+        line = parsed(SheetLine, row._asdict())
         if row.step == Step.TO_TAKE_BACK:
-            line.update(old=row.new, new=row.old, instruction=change_text(row))
+            line = replace(line, old=line.new, new=line.old, instruction=_opposite(line, say))
         found.append(line)
     return found
 
 
-def change_text(change: Record) -> str:
+def change_text(change: ChangeRow, say: Wording) -> str:
     """Its instruction, or the opposite one once it is being taken back."""
     if change.step not in (Step.TO_UNDO, Step.UNDOING, Step.UNDONE, Step.TO_TAKE_BACK):
-        return str(change.instruction)
+        return change.instruction
+    return _opposite(change, say)
+
+
+def _opposite(change: ChangeRow | SheetLine, say: Wording) -> str:
     if change.old:
-        return f"Set the interval back to {exact(change.old, change.unit)}."
-    return f"Take back: {change.instruction}"
+        return say("review.set-interval-back", interval=exact(change.old, change.unit))
+    return say("review.take-back", instruction=change.instruction)
 
 
-def settle(connection: Connection, proposal: Record, reverting: bool) -> None:
+def settle(connection: Connection, proposal: ProposalRow, reverting: bool) -> None:
     """Move a proposal on, if its changes have come far enough."""
     own = changes_of(connection, proposal.id)
     if any(each.step in UNFINISHED for each in own):
@@ -65,9 +70,11 @@ def settle(connection: Connection, proposal: Record, reverting: bool) -> None:
         move(connection, proposal, Status.ACCEPTED, message=None)
 
 
-def tick_off(connection: Connection, proposal: Record, tasks: list[Json]) -> None:
+def tick_off(
+    connection: Connection, proposal: ProposalRow, tasks: list[StoredTask], say: Wording
+) -> None:
     """Take off the sheet what the host's `tasks` show to be done."""
-    held = {task["id"]: task["interval"] for task in tasks}
+    held = {task.id: task.interval for task in tasks}
     for each in changes_of(connection, proposal.id):
         wanted = each.new if each.step == Step.TO_ENTER else each.old
         if each.step not in ON_THE_SHEET or not (each.old or each.new):
@@ -75,27 +82,32 @@ def tick_off(connection: Connection, proposal: Record, tasks: list[Json]) -> Non
         if each.task is not None:
             done = same(held.get(each.task), wanted)
         else:
-            done = any(same(task["interval"] * task["length"], wanted) for task in tasks)
+            done = any(same(task.interval * task.length, wanted) for task in tasks)
         if done:
-            _enter(connection, proposal, each, PROGRAM, "The host shows it.")
+            _enter(connection, proposal, each, PROGRAM, say("review.host-shows-it"), say)
 
 
-def confirm(connection: Connection, id: int, by: str) -> None:
+def confirm(connection: Connection, id: int, by: str, say: Wording) -> None:
     proposal = load(connection, id)
     waiting = [each for each in changes_of(connection, id) if each.step in ON_THE_SHEET]
     if not waiting:
         raise WrongState(f"Proposal {id} has nothing on the change sheet. Check the number.")
     for each in waiting:
-        _enter(connection, proposal, each, by, None)
+        _enter(connection, proposal, each, by, None, say)
     touch(connection, proposal.key)
 
 
 def _enter(
-    connection: Connection, proposal: Record, change: Record, by: str, why: str | None
+    connection: Connection,
+    proposal: ProposalRow,
+    change: ChangeRow,
+    by: str,
+    why: str | None,
+    say: Wording,
 ) -> None:
     step = _DONE[change.step]
     connection.execute(changes.update().where(changes.c.id == change.id).values(step=step))
-    text = change_text(change)
+    text = change_text(change, say)
     after = f"task {change.task}: {text}" if change.task else text
     note(connection, "entered by hand", by, proposal.component, proposal.id, after=after, why=why)
     if step == Step.ENTERED:

@@ -10,11 +10,17 @@ from flask import Response, g, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from macad.errors import InputError, MacadError
-from macad.review import NotFound, Page, WrongState
+from macad.review import (
+    NotAllowed,
+    NotFound,
+    Page,
+    RecordRow,
+    StoredComponent,
+    WrongState,
+    checked_name,
+)
 from macad.web.access import caller
-from macad.web.accounts import checked_name
-from macad.web.explanation import Explanation
-from macad.web.roles import NotAllowed
+from macad.web.explaining.explanation import Explanation
 from macad.web.site import site
 
 PAGE_SIZE = 50
@@ -30,7 +36,7 @@ class Paged:
     first: int
 
 
-def paged(fetch: Callable[[int, int], Page]) -> Paged:
+def paged(fetch: Callable[[int, int], Page[Any]]) -> Paged:
     """`fetch` takes a limit and an offset. A page past the end gives the last one."""
     number = max(request.args.get("page", 1, type=int), 1)
     page = fetch(PAGE_SIZE, (number - 1) * PAGE_SIZE)
@@ -48,7 +54,7 @@ def one_of(words: Iterable[str]) -> str:
     return f"any({', '.join(map(repr, words))})"
 
 
-def named_component() -> dict[str, Any]:
+def named_component() -> StoredComponent:
     return site().review.component(request.args.get("name", ""))
 
 
@@ -85,26 +91,31 @@ def answer(act: Callable[[], str], again: Callable[[], str]) -> ResponseReturnVa
         return again(), status_of(error)
 
 
-def tried(evidence: Explanation, interval: object) -> dict[str, Any]:
+def tried(explanation: Explanation, interval: object) -> dict[str, Any]:
     """What the table of effects needs."""
-    values = {"result": evidence.result, "evidence": evidence, "trial": None, "trial_fault": None}
+    values = {
+        "result": explanation.result,
+        "evidence": explanation,
+        "trial": None,
+        "trial_fault": None,
+    }
     try:
-        return values | {"trial": evidence.trial(interval) if interval else None}
+        return values | {"trial": explanation.trial(interval) if interval else None}
     except InputError as error:
         return values | {"trial_fault": str(error)}
 
 
-def records_page(records: list[dict[str, Any]]) -> Paged:
+def records_page(records: list[RecordRow]) -> Paged:
     show = request.args.get("show")
     if show == "failures":
-        records = [each for each in records if each["event"] in ("failure", "repair")]
+        records = [each for each in records if each.event in ("failure", "repair")]
     elif show == "aside":
-        records = [each for each in records if each["set_aside"]]
+        records = [each for each in records if each.set_aside]
     return paged_list(latest_first(records))
 
 
-def latest_first(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return sorted(records, key=lambda r: (r["date"] or "", r["hours"] or 0), reverse=True)
+def latest_first(records: list[RecordRow]) -> list[RecordRow]:
+    return sorted(records, key=lambda r: (r.date or "", r.hours or 0), reverse=True)
 
 
 def svg(chart: str) -> Response:

@@ -9,35 +9,38 @@ from flask import Blueprint, Response, flash, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from macad.errors import MacadError
-from macad.web import actions, assumptions, fields
+from macad.review import Role
 from macad.web.access import caller, needs
-from macad.web.explanation import CHARTS, Explanation
-from macad.web.overview import chosen_components
-from macad.web.roles import Role
+from macad.web.deciding import actions, fields
+from macad.web.explaining.explanation import CHARTS, Explanation
+from macad.web.fleet import assumptions
+from macad.web.fleet.overview import chosen_components
+from macad.web.outcomes import why_unproposed
 from macad.web.site import site
 from macad.web.views import common
 from macad.web.views.common import acting_person, answer, named_component, one_of, tried
-from macad.web.wording import why_unproposed
 from macad.wording.figures import counted
+from macad.wording.sentences import Phrase, phrase
 
 routes = Blueprint("components", __name__)
 
 
 def _form_values() -> dict[str, Any]:
     setup = site().setup()
-    choices = {key: fields.choices(field, setup) for key, field in fields.FIELDS.items()}
+    choices = {key: fields.choices(field, setup) for key, field in fields.by_key(setup.say).items()}
     return {
-        "groups": fields.GROUPS,
+        "groups": fields.groups(setup.say),
         "choices": choices,
         "filled": [k for k, v in request.form.items() if v],
     }
 
 
-def _saved(what: str) -> None:
-    if error := site().review.state()["last_error"]:
-        flash(f"{what}, but not analysed again yet. {error}", "warning")
+def _saved(what: Phrase) -> None:
+    say = site().setup().say
+    if error := site().review.state().last_error:
+        flash(say("pages.done-not-analysed", what=what, fault=error), "warning")
     else:
-        flash(f"{what}, and analysed again.", "done")
+        flash(say("pages.done-and-analysed", what=what), "done")
 
 
 def _warn_of_one_cost(names: list[str], changes: dict[str, Any]) -> None:
@@ -45,12 +48,8 @@ def _warn_of_one_cost(names: list[str], changes: dict[str, Any]) -> None:
         return
     stated = map(site().setup().settings.of_component, names)
     if alone := sum((each.pm_cost is None) != (each.failure_cost is None) for each in stated):
-        where = f" for {counted(alone, 'component')}" if len(names) > 1 else ""
-        flash(
-            f"Only one cost is stated{where}, and it changes nothing alone. State both that of a "
-            "preventive job and that of a failure.",
-            "warning",
-        )
+        name = "pages.one-cost-of-many" if len(names) > 1 else "pages.one-cost"
+        flash(site().setup().say(name, components=counted(alone, "component")), "warning")
 
 
 @routes.get("/components")
@@ -62,7 +61,7 @@ def listing() -> str:
         page=common.paged_list(chosen),
         fleet=(fleet := site().fleet()),
         assets=site().assets(fleet),
-        assumed_names=assumptions.NAMES,
+        assumed_names=assumptions.names(site().setup().say),
         **_form_values(),
     )
 
@@ -77,7 +76,7 @@ def edit_many() -> ResponseReturnValue:
             names = [each.name for each in chosen]
         changes = fields.changes_in(form, site().setup())
         actions.edit(site(), caller(), acting_person(), names, changes, form.get("reason"))
-        _saved(f"{counted(len(names), 'component')} changed")
+        _saved(phrase("pages.done-many", components=counted(len(names), "component")))
         _warn_of_one_cost(names, changes)
         return url_for(".listing") + common.url_with()
 
@@ -88,14 +87,14 @@ def edit_many() -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def show() -> str:
     component = named_component()
-    if component["result"] is None:
+    if component.result is None:
         return settings()
-    proposals = site().review.proposals(component=component["component"]).items
+    proposals = site().review.proposals(component=component.component).items
     return render_template(
         "pages/component.html",
         component=component,
         proposals=proposals,
-        unproposed=why_unproposed(component, proposals),
+        unproposed=why_unproposed(component, proposals, site().setup().say),
         **tried(Explanation.of_component(site(), component), request.args.get("interval")),
     )
 
@@ -103,8 +102,8 @@ def show() -> str:
 @routes.get("/component/effects")
 @needs(Role.VIEWER)
 def effects() -> str:
-    evidence = Explanation.of_component(site(), named_component())
-    return render_template("pages/effects.html", **tried(evidence, request.args.get("interval")))
+    explanation = Explanation.of_component(site(), named_component())
+    return render_template("pages/effects.html", **tried(explanation, request.args.get("interval")))
 
 
 @routes.get(f"/component/<{one_of(CHARTS)}:kind>.svg")
@@ -120,7 +119,7 @@ def settings() -> str:
     return render_template(
         "pages/settings.html",
         component=component,
-        file=site().review.file_settings().of_component(component["component"]),
+        file=site().review.file_settings().of_component(component.component),
         **_form_values(),
     )
 
@@ -129,10 +128,10 @@ def settings() -> str:
 @needs(Role.PLANNER)
 def edit() -> ResponseReturnValue:
     def act() -> str:
-        name, reason = named_component()["component"], request.form.get("reason")
+        name, reason = named_component().component, request.form.get("reason")
         changes = fields.changes_in(request.form, site().setup())
         actions.edit(site(), caller(), acting_person(), [name], changes, reason)
-        _saved("Saved")
+        _saved(phrase("pages.done-saved"))
         _warn_of_one_cost([name], changes)
         return url_for(".show", name=name)
 
@@ -144,7 +143,7 @@ def edit() -> ResponseReturnValue:
 def records() -> str:
     component, fault, found = named_component(), None, []
     try:
-        found = site().examine(component["component"])[1]
+        found = site().examine(component.component).records
     except MacadError as error:
         fault = str(error)
     key = request.values.get("record")
@@ -153,7 +152,7 @@ def records() -> str:
         component=component,
         page=common.records_page(found),
         fault=fault,
-        chosen=next((each for each in found if each["key"] == key), None),
+        chosen=next((each for each in found if each.key == key), None),
     )
 
 
@@ -161,14 +160,14 @@ def records() -> str:
 @needs(Role.PLANNER)
 def set_record_aside() -> ResponseReturnValue:
     def act() -> str:
-        name, key = named_component()["component"], request.form.get("record", "")
+        name, key = named_component().component, request.form.get("record", "")
         if request.form.get("restore"):
             actions.restore(site(), caller(), acting_person(), name, key)
-            _saved("The record is restored")
+            _saved(phrase("pages.done-restored"))
         else:
             reason = request.form.get("reason")
             actions.exclude(site(), caller(), acting_person(), name, key, reason)
-            _saved("The record is excluded")
+            _saved(phrase("pages.done-excluded"))
         return url_for(".records") + common.url_with(record=None)
 
     return answer(act, records)

@@ -4,10 +4,9 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from macad.decision.advice import Action
-from macad.review import STATUSES
+from macad.review import STATUSES, Role
 from macad.web.access import needs
-from macad.web.overview import criterion_shown, fleet_map, is_stale, tally
-from macad.web.roles import Role
+from macad.web.fleet.overview import criterion_shown, fleet_map, is_stale, tally
 from macad.web.site import site
 from macad.web.views.common import filters, paged
 
@@ -38,7 +37,7 @@ def show() -> str:
         chart=criterion and fleet_map(site(), fleet, criterion),
         filtered=any(filters().values()),
         worse=site().follow_up.gone_wrong(),
-        on_sheet=len({line["proposal"] for line in review.change_sheet()}),
+        on_sheet=len({line.proposal for line in review.change_sheet()}),
     )
 
 
@@ -47,5 +46,5 @@ def show() -> str:
 def read_host() -> ResponseReturnValue:
     site().reading.start()
     if not site().reading.wait(_SECONDS_TO_WAIT):
-        flash("The host is still being read. Reload this page in a while.", "plain")
+        flash(site().setup().say("pages.still-reading"), "plain")
     return redirect(url_for(".show"), 303)

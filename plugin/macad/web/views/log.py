@@ -4,8 +4,8 @@ from io import BytesIO
 
 from flask import Blueprint, Response, render_template, request, send_file
 
+from macad.review import Role
 from macad.web.access import needs
-from macad.web.roles import Role
 from macad.web.site import site
 from macad.web.views.common import paged, paged_list
 

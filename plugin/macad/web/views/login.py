@@ -5,9 +5,8 @@ import re
 from flask import Blueprint, current_app, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
+from macad.review import Role, Throttled
 from macad.web.access import Gate, needs, public
-from macad.web.roles import Role
-from macad.web.sign_in import Throttled, sign_in, sign_out
 
 routes = Blueprint("login", __name__)
 _OWN_PATH = re.compile(r"/(?!/)[^\\\x00-\x20\x7f]*")
@@ -35,7 +34,7 @@ def enter() -> ResponseReturnValue:
     gate, name, password = _gate(), request.form.get("name", ""), request.form.get("password", "")
     address = request.remote_addr or ""
     try:
-        secret = sign_in(gate.store, name, password, address, gate.web.session_hours)
+        secret = gate.review.sessions.sign_in(name, password, address, gate.web.session_hours)
     except Throttled as error:
         g.refusal = str(error)
         return render_template("pages/login.html"), 429, {"Retry-After": str(error.seconds)}
@@ -54,7 +53,7 @@ def enter() -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def leave() -> ResponseReturnValue:
     gate = _gate()
-    sign_out(gate.store, request.cookies.get(gate.cookie, ""))
+    gate.review.sessions.sign_out(request.cookies.get(gate.cookie, ""))
     session.clear()
     response = redirect(url_for(".form"), 303)
     response.delete_cookie(gate.cookie)

@@ -1,13 +1,13 @@
-"""One proposal: its evidence, the what-if, its work orders, and the decision."""
+"""One proposal: what stands behind it, the what-if, its work orders, and the decision."""
 
 from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from macad.web import actions, authority
+from macad.review import Role
 from macad.web.access import caller, needs
-from macad.web.explanation import CHARTS, Explanation
-from macad.web.orders import amended_to, as_decided
-from macad.web.roles import Role
+from macad.web.deciding import actions, authority
+from macad.web.explaining.explanation import CHARTS, Explanation
+from macad.web.explaining.orders import amended_to, as_decided
 from macad.web.site import site
 from macad.web.views.common import (
     acting_person,
@@ -21,7 +21,7 @@ from macad.web.views.common import (
 routes = Blueprint("proposals", __name__, url_prefix="/proposals/<int:id>")
 
 
-def _evidence(id: int) -> Explanation:
+def _explanation(id: int) -> Explanation:
     return Explanation.of_proposal(site(), site().review.proposal(id))
 
 
@@ -38,11 +38,9 @@ def show(id: int) -> str:
             decision: authority.of_decision(stored, decision, None, setup)
             for decision in ("accept", "reject", "revert")
         },
-        stated=setup.settings.of_component(stored["component"]),
-        worse=[
-            each for each in site().follow_up.gone_wrong() if each["cycles"][-1]["proposal"] == id
-        ],
-        following=next((each for each in waiting if each["id"] != id), None),
+        stated=setup.settings.of_component(stored.component),
+        worse=[each for each in site().follow_up.gone_wrong() if each.cycles[-1].proposal == id],
+        following=next((each for each in waiting if each.id != id), None),
         **tried(Explanation.of_proposal(site(), stored), interval),
     )
 
@@ -68,17 +66,17 @@ def effects(id: int) -> str:
 @routes.get(f"/<{one_of(CHARTS)}:kind>.svg")
 @needs(Role.VIEWER)
 def chart(id: int, kind: str) -> Response:
-    return svg(_evidence(id).chart(kind))
+    return svg(_explanation(id).chart(kind))
 
 
 @routes.get("/records")
 @needs(Role.VIEWER)
 def records(id: int) -> str:
     stored = site().review.proposal(id)
-    evidence = Explanation.of_proposal(site(), stored)
-    page = records_page(evidence.records)
+    explanation = Explanation.of_proposal(site(), stored)
+    page = records_page(explanation.records)
     return render_template(
-        "pages/proposal_records.html", proposal=stored, evidence=evidence, page=page
+        "pages/proposal_records.html", proposal=stored, evidence=explanation, page=page
     )
 
 
@@ -86,4 +84,5 @@ def records(id: int) -> str:
 @needs(Role.VIEWER)
 def work_order(id: int) -> str:
     stored = site().review.proposal(id)
-    return render_template("pages/work_order.html", proposal=stored, **as_decided(site(), stored))
+    decided = as_decided(site(), stored)
+    return render_template("pages/work_order.html", proposal=stored, **decided._asdict())

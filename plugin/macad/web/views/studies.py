@@ -7,9 +7,9 @@ from flask import Blueprint, render_template
 from markupsafe import Markup
 
 from macad.errors import MacadError
-from macad.web import studies
+from macad.review import Role
 from macad.web.access import needs
-from macad.web.roles import Role
+from macad.web.explaining import studies
 from macad.web.site import site
 from macad.web.views.common import named_component, one_of, paged_list
 
@@ -35,7 +35,7 @@ def of_fleet(kind: str) -> str:
 @needs(Role.VIEWER)
 def of_component(kind: str) -> str:
     component = named_component()
-    drawn = _drawn(lambda: studies.of_component(site(), kind, component["component"]))
+    drawn = _drawn(lambda: studies.of_component(site(), kind, component.component))
     return render_template("pages/component_study.html", component=component, kind=kind, **drawn)
 
 

@@ -2,21 +2,20 @@
 
 import secrets
 import time
-import unicodedata
 from hashlib import sha256
 from typing import Any
 
 from sqlalchemy import Table, select
-from werkzeug.security import generate_password_hash
 
+from macad.common.results import Result
 from macad.errors import InputError, suggest
+from macad.review.access.passwords import hashed
+from macad.review.access.roles import Caller, Role
+from macad.review.access.tables import sessions, tokens, users
 from macad.review.store.database import Store
 from macad.tables.table import folded
-from macad.web.roles import Caller, Role
-from macad.web.tables import sessions, tokens, users
 
 LONGEST_NAME = 60
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
 
 
 def digest(secret: str) -> str:
@@ -29,10 +28,6 @@ def key_of(name: str) -> str:
     return digest(folded(name))
 
 
-def same_on_any_keyboard(password: str) -> str:
-    return unicodedata.normalize("NFKC", password)
-
-
 def checked_name(name: str) -> str:
     name = " ".join(name.split())
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
@@ -40,64 +35,64 @@ def checked_name(name: str) -> str:
     return name
 
 
-def has_users(store: Store) -> bool:
-    with store.reading() as connection:
-        return connection.scalar(select(users.c.key).limit(1)) is not None
+class Account(Result):
+    name: str
+    role: str
+    created: str
 
 
-def add_user(store: Store, name: str, role: Role, password: str) -> None:
-    _add(store, users, name, role, password_hash=_hashed(password))
+class Accounts:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def has_users(self) -> bool:
+        with self._store.reading() as connection:
+            return connection.scalar(select(users.c.key).limit(1)) is not None
+
+    def add_user(self, name: str, role: Role, password: str) -> None:
+        _add(self._store, users, name, role, password_hash=hashed(password))
+
+    def set_password(self, name: str, password: str) -> None:
+        _change(self._store, users, name, users.update().values(password_hash=hashed(password)))
+
+    def set_role(self, name: str, role: Role) -> None:
+        _change(self._store, users, name, users.update().values(role=str(role)))
+
+    def remove_user(self, name: str) -> None:
+        _change(self._store, users, name, users.delete())
+
+    def add_token(self, name: str, role: Role) -> str:
+        """Returns the token, which cannot be read again."""
+        token = f"macad_{secrets.token_urlsafe(32)}"
+        _add(self._store, tokens, name, role, digest=digest(token))
+        return token
+
+    def remove_token(self, name: str) -> None:
+        _change(self._store, tokens, name, tokens.delete())
+
+    def caller_with_token(self, token: str) -> Caller | None:
+        with self._store.reading() as connection:
+            row = connection.execute(select(tokens).where(tokens.c.digest == digest(token))).first()
+        return None if row is None else Caller(row.name, Role[row.role.upper()])
+
+    def users(self) -> list[Account]:
+        return _listing(self._store, users)
+
+    def tokens(self) -> list[Account]:
+        return _listing(self._store, tokens)
 
 
-def set_password(store: Store, name: str, password: str) -> None:
-    _change(store, users, name, users.update().values(password_hash=_hashed(password)))
-
-
-def set_role(store: Store, name: str, role: Role) -> None:
-    _change(store, users, name, users.update().values(role=str(role)))
-
-
-def remove_user(store: Store, name: str) -> None:
-    _change(store, users, name, users.delete())
-
-
-def add_token(store: Store, name: str, role: Role) -> str:
-    """Returns the token, which cannot be read again."""
-    token = f"macad_{secrets.token_urlsafe(32)}"
-    _add(store, tokens, name, role, digest=digest(token))
-    return token
-
-
-def remove_token(store: Store, name: str) -> None:
-    _change(store, tokens, name, tokens.delete())
-
-
-def caller_with_token(store: Store, token: str) -> Caller | None:
-    with store.reading() as connection:
-        row = connection.execute(select(tokens).where(tokens.c.digest == digest(token))).first()
-    return None if row is None else Caller(row.name, Role[row.role.upper()])
-
-
-def listing(store: Store, table: Table) -> list[dict[str, str]]:
+def _listing(store: Store, table: Table) -> list[Account]:
     with store.reading() as connection:
         rows = connection.execute(select(table).order_by(table.c.name)).all()
     return [
-        {
-            "name": row.name,
-            "role": row.role,
-            "created": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(row.created)),
-        }
+        Account(
+            name=row.name,
+            role=row.role,
+            created=time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(row.created)),
+        )
         for row in rows
     ]
-
-
-def _hashed(password: str) -> str:
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise InputError(
-            f"A password needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters. A few words "
-            "make a good one."
-        )
-    return generate_password_hash(same_on_any_keyboard(password))
 
 
 def _add(store: Store, table: Table, name: str, role: Role, **secret: str) -> None:

@@ -3,19 +3,21 @@
 import heapq
 from typing import Any
 
+from macad.common.results import Result
+from macad.review import SiteState
 from macad.risk.zones import Criterion
 from macad.settings.web import WebSettings
-from macad.web.assumptions import Sway
-from macad.web.fleet import Brief
-from macad.web.risk_map import RiskMap, risk_map
+from macad.web.filters import seconds_since
+from macad.web.fleet.assumptions import Sway
+from macad.web.fleet.briefs import Brief
+from macad.web.fleet.risk_map import RiskMap, risk_map
 from macad.web.site import Site
-from macad.web.wording import seconds_since
 
 _MOST_UNCHANGED = 3
 
 
-def is_stale(state: dict[str, Any], web: WebSettings) -> bool:
-    return not state["last_read"] or seconds_since(state["last_read"]) > web.stale_hours * 3600
+def is_stale(state: SiteState, web: WebSettings) -> bool:
+    return not state.last_read or seconds_since(state.last_read) > web.stale_hours * 3600
 
 
 def criterion_shown(site: Site, fleet: list[Brief], configuration: str | None) -> Criterion | None:
@@ -37,18 +39,26 @@ def fleet_map(site: Site, fleet: list[Brief], criterion: Criterion) -> RiskMap |
     return site.drawings.get(("fleet", criterion), fleet, draw)
 
 
-def tally(site: Site, fleet: list[Brief]) -> dict[str, Any]:
+class Tally(Result):
     """`unchanged` are the riskiest of those with no change proposed, lest they be out of sight."""
 
-    def count() -> dict[str, Any]:
+    components: int
+    unacceptable: int
+    in_doubt: int
+    broken: int
+    unchanged: list[Brief]
+
+
+def tally(site: Site, fleet: list[Brief]) -> Tally:
+    def count() -> Tally:
         kept = (each for each in fleet if each.action and not each.changes)
-        return {
-            "components": len(fleet),
-            "unacceptable": sum(each.zone == "unacceptable" for each in fleet),
-            "in_doubt": sum(each.doubt.sway >= Sway.MEDIUM for each in fleet),
-            "broken": sum(bool(each.error) for each in fleet),
-            "unchanged": heapq.nlargest(_MOST_UNCHANGED, kept, key=lambda each: each.risk_index),
-        }
+        return Tally(
+            components=len(fleet),
+            unacceptable=sum(each.zone == "unacceptable" for each in fleet),
+            in_doubt=sum(each.doubt.sway >= Sway.MEDIUM for each in fleet),
+            broken=sum(bool(each.error) for each in fleet),
+            unchanged=heapq.nlargest(_MOST_UNCHANGED, kept, key=lambda each: each.risk_index),
+        )
 
     return site.drawings.get("tally", fleet, count)
 
@@ -59,6 +69,6 @@ def chosen_components(site: Site, assumed: str | None, filters: dict[str, Any]) 
     if assumed:
         chosen = [each for each in chosen if each.assumed and assumed in ("any", *each.assumed)]
     if any(filters.values()):
-        names = {row["component"] for row in site.review.components(**filters).items}
+        names = {row.component for row in site.review.components(**filters).items}
         chosen = [each for each in chosen if each.name in names]
     return chosen

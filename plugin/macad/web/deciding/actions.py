@@ -7,26 +7,25 @@ from functools import partial
 from typing import Any
 
 from macad.errors import InputError
-from macad.review import NotFound
-from macad.web import authority
-from macad.web.fields import number
-from macad.web.roles import Caller
+from macad.proposal.result import ComponentResult
+from macad.review import Caller, NotFound, StoredProposal
+from macad.web.deciding import authority
+from macad.web.deciding.fields import number
 from macad.web.site import Site
 
-Json = dict[str, Any]
 DECISIONS = ("accept", "defer", "reject", "revert", "confirm")
 
 
 def decide(
     site: Site, caller: Caller, by: str, id: int, decision: str, given: Mapping[str, Any]
-) -> Json:
+) -> StoredProposal:
     """`given` may hold interval, approval, until and reason. Returns the proposal afterwards."""
     review, reason = site.review, given.get("reason")
     proposal, interval = review.proposal(id), None
     if decision == "accept" and given.get("interval") not in (None, ""):
         interval = number(given["interval"], "Interval")
         # The form shows the proposed interval rounded, and sending that back amends nothing.
-        if math.isclose(interval, proposal["proposed"] or 0.0, rel_tol=1e-11):
+        if math.isclose(interval, proposal.proposed or 0.0, rel_tol=1e-11):
             interval = None
     # Confirming only records that a change which was already approved has been entered.
     if decision != "confirm":
@@ -48,7 +47,12 @@ def decide(
 
 
 def edit(
-    site: Site, caller: Caller, by: str, names: Sequence[str], changes: Json, reason: str | None
+    site: Site,
+    caller: Caller,
+    by: str,
+    names: Sequence[str],
+    changes: Mapping[str, Any],
+    reason: str | None,
 ) -> None:
     if not names:
         raise InputError("No component is chosen. Tick at least one.")
@@ -67,7 +71,7 @@ def edit(
 
 
 def exclude(site: Site, caller: Caller, by: str, name: str, key: str, reason: str | None) -> None:
-    record = next((each for each in site.examine(name)[1] if each["key"] == key), None)
+    record = next((each for each in site.examine(name).records if each.key == key), None)
     if record is None:
         raise NotFound("That record is not among this component's. Choose one from the list.")
     caller.must_approve(authority.of_exclusion(name, record, site.setup(), _result(site, name)))
@@ -79,9 +83,8 @@ def restore(site: Site, caller: Caller, by: str, name: str, key: str) -> None:
     site.review.restore(name, key, by)
 
 
-def _result(site: Site, name: str) -> Json | None:
-    result: Json | None = site.review.component(name)["result"]
-    return result
+def _result(site: Site, name: str) -> ComponentResult | None:
+    return site.review.component(name).result
 
 
 def _day(text: str | None) -> date | None:

@@ -2,24 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from markupsafe import Markup
 
 from macad.errors import InputError, MacadError
 from macad.proposal.proposal import Proposal
+from macad.proposal.result import ComponentResult
 from macad.reports.life_charts import interval_chart, weibull_plot
-from macad.review import NotFound
-from macad.web.decision_path import Step, decision_path
-from macad.web.fields import number
-from macad.web.risk_map import RiskMap, point_of, risk_map
-from macad.web.site import Examined, Site
-from macad.web.timeline import Timeline, timeline
-from macad.web.what_if import Trial, slider, try_interval
+from macad.review import Examined, NotFound, RecordRow, StoredComponent, StoredProposal
+from macad.web.deciding.fields import number
+from macad.web.explaining.decision_path import Step, decision_path
+from macad.web.explaining.timeline import Timeline, timeline
+from macad.web.explaining.what_if import Slider, Trial, slider, try_interval
+from macad.web.fleet.risk_map import RiskMap, point_of, risk_map
+from macad.web.site import Site
 
-Json = dict[str, Any]
 CHARTS = {"weibull": weibull_plot, "interval": interval_chart}
 
 
@@ -28,21 +27,23 @@ class Explanation:
     """`result` is as stored. All else is worked out again, and `fault` says if it cannot be."""
 
     site: Site
-    result: Json
+    result: ComponentResult
     version: object
     load: Callable[[], Examined]
     fault: str | None = None
 
     @classmethod
-    def of_proposal(cls, site: Site, stored: Json) -> "Explanation":
-        return cls(site, stored["result"], stored["id"], lambda: site.replay(stored["id"]))
+    def of_proposal(cls, site: Site, stored: StoredProposal) -> "Explanation":
+        return cls(site, stored.result, stored.id, lambda: site.replay(stored.id))
 
     @classmethod
-    def of_component(cls, site: Site, stored: Json) -> "Explanation":
-        name = stored["component"]
-        if stored["result"] is None:
-            raise NotFound(f"{name} has not been analysed. {stored['error'] or ''}")
-        return cls(site, stored["result"], site.version_of(name), lambda: site.examine(name))
+    def of_component(cls, site: Site, stored: StoredComponent) -> "Explanation":
+        name = stored.component
+        if stored.result is None:
+            raise NotFound(f"{name} has not been analysed. {stored.error or ''}")
+        return cls(
+            site, stored.result, site.review.versions.of_component(name), lambda: site.examine(name)
+        )
 
     @cached_property
     def _examined(self) -> Examined | None:
@@ -51,50 +52,52 @@ class Explanation:
         except MacadError as error:
             self.fault = str(error)
             return None
-        if not examined[0].proposals:
+        if not examined.analysis.proposals:
             self.fault = "The host no longer has this component."
             return None
         return examined
 
     @property
     def proposal(self) -> Proposal | None:
-        return self._examined[0].proposals[0] if self._examined else None
+        return self._examined.analysis.proposals[0] if self._examined else None
 
     @property
-    def records(self) -> list[Json]:
-        return self._examined[1] if self._examined else []
+    def records(self) -> list[RecordRow]:
+        return self._examined.records if self._examined else []
 
     @cached_property
     def differs(self) -> bool:
         """Whether the charts and the what-if rest on other figures than the stored result."""
         if self.proposal is None:
             return False
-        pairs = zip(_figures(self.result), _figures(self.proposal.result().to_dict()), strict=False)
+        pairs = zip(_figures(self.result), _figures(self.proposal.result()), strict=False)
         return not all(math.isclose(then or 0, now or 0, rel_tol=1e-6) for then, now in pairs)
 
     def path(self) -> list[Step]:
         """Empty where the rules at hand are not those that fired."""
         result = self.result
-        mode = next(each for each in result["modes"] if each["mode"] == result["governing_mode"])
-        if not result["rules"] or not mode["facts"]:
+        mode = result.governing
+        if not result.rules or not mode.facts:
             return []
-        setup = self._examined[0].setup if self._examined else self.site.setup()
-        steps = decision_path(setup.rules.rules, mode["facts"])
+        setup = self._examined.analysis.setup if self._examined else self.site.setup()
+        steps = decision_path(setup.rules.rules, mode.facts)
         fired = {rule.name for step in steps for rule in step.fired}
-        return steps if fired == set(mode["rules"]) else []
+        return steps if fired == set(mode.rules) else []
 
     def risk_maps(self) -> list[RiskMap]:
-        criteria = self._examined[0].setup.criteria if self._examined else self.site.criteria()
-        point, own = point_of(self.result), self.result["effects"]["before"]["zones"]
+        criteria = (
+            self._examined.analysis.setup.criteria if self._examined else self.site.criteria()
+        )
+        point, own = point_of(self.result), self.result.effects.before.zones
         charts = (risk_map([point], each) for each in criteria if point and each.name in own)
         return [chart for chart in charts if chart]
 
     def timeline(self) -> Timeline | None:
         if self._examined is None or self.proposal is None:
             return None
-        lives, name = self._examined[0].lives, self.proposal.case.component
-        names = lives.history.component.names
-        return timeline(lives, names.index(name)) if name in names else None
+        lives, name = self._examined.analysis.lives, self.proposal.case.component
+        names, say = lives.history.component.names, self.site.setup().say
+        return timeline(lives, names.index(name), say) if name in names else None
 
     def chart_kinds(self) -> list[str]:
         if self.proposal is None or self.proposal.advice.lead is None:
@@ -107,26 +110,26 @@ class Explanation:
                 raise NotFound(self.fault or "There are too few failures for this chart.")
             return chart
 
-        return self.site.drawings.get((kind, self.result["component"], self.version), None, draw)
+        return self.site.drawings.get((kind, self.result.component, self.version), None, draw)
 
-    def slider(self) -> dict[str, float] | None:
+    def slider(self) -> Slider | None:
         """None where no figure could be given for any interval."""
         proposal = self.proposal
-        known = proposal and (proposal.judged or self.result["effects"]["after"]["failures"])
+        known = proposal and (proposal.judged or self.result.effects.after.failures)
         if not (proposal and known):
             return None
         marks = slider(proposal)
         # Worked out again, the advice may differ by a step from the one on the page.
-        return {**marks, "value": self.result["interval"]["proposed"] or marks["value"]}
+        return replace(marks, value=self.result.interval.proposed or marks.value)
 
     def trial(self, interval: object) -> Trial:
         if self.proposal is None:
             raise InputError(f"No other interval can be tried now. {self.fault}")
-        now = self.site.setup().settings.of_component(self.result["component"])
+        now = self.site.setup().settings.of_component(self.result.component)
         return try_interval(self.proposal, number(interval, "Interval"), self.result, now)
 
 
-def _figures(result: Json) -> list[float | None]:
-    before, whole = result["effects"]["before"], result["modes"][0]
-    counts = [whole["failures"], whole["suspensions"], result["interval"]["current"]]
-    return [*counts, before["failures"], before["cost"], result["risk_index"]]
+def _figures(result: ComponentResult) -> list[float | None]:
+    before, whole = result.effects.before, result.whole
+    counts = [whole.failures, whole.suspensions, result.interval.current]
+    return [*counts, before.failures, before.cost, result.risk_index]

@@ -11,14 +11,16 @@ from macad.common.arrays import run_starts
 from macad.history.events import Event
 from macad.history.lives import Lives
 from macad.wording.figures import figure, span
+from macad.wording.sentences import Wording
 
 MOST_POSITIONS = 60
 MOST_LIVES_A_POSITION = 80
 _ENDINGS = {
-    Event.FAILURE: ("failure", "Failed"),
-    Event.REPAIR: ("repair", "Failed and was repaired"),
-    Event.READING: ("running", "Still in place"),
+    Event.FAILURE: ("failure", "pages.timeline-failure"),
+    Event.REPAIR: ("repair", "pages.timeline-repair"),
+    Event.READING: ("running", "pages.timeline-running"),
 }
+_RENEWED = ("renewal", "pages.timeline-renewal")
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Timeline:
     shortened: bool
 
 
-def timeline(lives: Lives, code: int) -> Timeline | None:
+def timeline(lives: Lives, code: int, say: Wording) -> Timeline | None:
     """Where there are too many positions to draw, those with the most failures."""
     rows = np.arange(len(lives.index))[lives.rows_of(code)]
     if not len(rows):
@@ -60,9 +62,9 @@ def timeline(lives: Lives, code: int) -> Timeline | None:
         return round(100 * (float(time) - low) / (high - low), 2)
 
     def stretch(row: int) -> Stretch:
-        ending, verb = _ENDINGS.get(Event(lives.ended_by[row]), ("renewal", "Taken out working"))
+        ending, name = _ENDINGS.get(Event(lives.ended_by[row]), _RENEWED)
         mode = history.mode.names[lives.mode[row]]
-        text = f"{verb} at an age of {span(lives.time[row], unit)}{mode and f': {mode}'}"
+        text = say(name, age=span(lives.time[row], unit)) + (mode and f": {mode}")
         born = lives.born[row]
         return Stretch(place(born + lives.entry[row]), place(born + lives.time[row]), ending, text)
 

@@ -1,13 +1,15 @@
 """Another interval tried on a proposal: its effect, and every guard that it would pass."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from macad.case.grid import SLACK
+from macad.common.results import Result
 from macad.decision.guards import ceilings, risk_veto
 from macad.errors import InputError
-from macad.proposal.proposal import Json, Proposal
-from macad.proposal.result import Effect
-from macad.review.states import LENGTHENING
+from macad.proposal.proposal import Proposal
+from macad.proposal.result import ComponentResult, Effect
+from macad.review import LENGTHENING
 from macad.settings.components import ComponentSettings
 from macad.wording.figures import span
 
@@ -24,13 +26,13 @@ class Trial:
     refusals: list[str]
     cautions: list[str]
 
-    def to_dict(self) -> Json:
+    def to_dict(self) -> dict[str, Any]:
         guards = {"refusals": self.refusals, "cautions": self.cautions}
         return {"interval": self.interval, **self.effect.to_dict(), **guards}
 
 
 def try_interval(
-    proposal: Proposal, interval: float, stored: Json, now: ComponentSettings
+    proposal: Proposal, interval: float, stored: ComponentResult, now: ComponentSettings
 ) -> Trial:
     """`stored` is the result as it was proposed, which alone knows of the hazard trees.
 
@@ -60,26 +62,33 @@ def try_interval(
     if case.current and passes(case.current):
         if stated.mandatory or stated.hidden:
             refusals.append("This task may never be lengthened.")
-        elif stored["action"] not in LENGTHENING:
+        elif stored.action not in LENGTHENING:
             refusals.append("MA-CAD proposes no longer interval here, so none can be accepted.")
         assessments = proposal.advice.assessments
         notes = [note for most, note in ceilings(case, case.current, assessments) if passes(most)]
         notes += filter(None, [risk_veto(case, assessments, interval)])
         cautions += [note.text for note in notes if note.name != "max-interval"]
-        advised = stored["interval"]["proposed"] or case.current
-        if stored.get("hazards") and stored["action"] != "withdraw" and passes(advised):
-            cautions += [n["text"] for n in stored["held_back"] if n["name"].startswith("hazard")]
+        advised = stored.interval.proposed or case.current
+        if stored.hazards and stored.action != "withdraw" and passes(advised):
+            cautions += [n.text for n in stored.held_back if n.name.startswith("hazard")]
             cautions.append("A hazard tree depends on this part, and is not worked out for this.")
     if interval >= case.life:
         life = span(case.life, case.unit)
         cautions.append(f"The task would never fall due within the service life, {life}.")
     effect = proposal.effect_at(interval)
-    if effect.zone == "unacceptable" != stored["effects"]["after"]["zone"]:
+    if effect.zone == "unacceptable" != stored.effects.after.zone:
         cautions.append("The risk would be unacceptable.")
     return Trial(interval, effect, refusals, list(dict.fromkeys(cautions)))
 
 
-def slider(proposal: Proposal) -> dict[str, float]:
+class Slider(Result):
+    min: float
+    max: float
+    step: float
+    value: float
+
+
+def slider(proposal: Proposal) -> Slider:
     """A range on the grid around the interval in force and the proposed one."""
     case, lead = proposal.case, proposal.advice.lead
     marks = [each for each in (case.current, proposal.advice.proposed) if each]
@@ -87,4 +96,4 @@ def slider(proposal: Proposal) -> dict[str, float]:
     step = case.grid.step
     low = max(round(min(marks) * 0.3 / step), 1) * step
     high = max(round(max(marks) * 1.6 / step) * step, low + step)
-    return {"min": low, "max": high, "step": step, "value": marks[-1]}
+    return Slider(min=low, max=high, step=step, value=marks[-1])

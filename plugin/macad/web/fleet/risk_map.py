@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from macad.proposal.result import ComponentResult
 from macad.reports.drawing import short
 from macad.risk.zones import Criterion
 from macad.wording.figures import figure
@@ -49,12 +50,12 @@ class RiskMap:
     zones: dict[str, int]
 
 
-def point_of(result: dict[str, Any]) -> Point | None:
-    """Where a component's JSON puts it: at the mode whose risk speaks for it."""
-    before, after = (result["effects"][when]["elff"] for when in ("before", "after"))
-    if not before or not result["risk_index"]:
+def point_of(result: ComponentResult) -> Point | None:
+    """Where a component's result puts it: at the mode whose risk speaks for it."""
+    before, after = result.effects.before.elff, result.effects.after.elff
+    if not before or not result.risk_index:
         return None
-    return Point(result["component"], result["risk_index"] / before, before, after)
+    return Point(result.component, result.risk_index / before, before, after)
 
 
 def risk_map(points: Sequence[Point], criterion: Criterion) -> RiskMap | None:

@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Mapping
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from macad.case.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
 from macad.case.setup import SiteSetup
 from macad.errors import InputError
+from macad.wording.sentences import Wording
 
 _FLAGS = {"yes": True, "no": False}
 
@@ -22,32 +24,44 @@ class Field(NamedTuple):
     assumed: str = ""
 
 
-GROUPS = {
-    "Significance": (
-        Field("safety", "Safety", "choice", "The worst harm a failure could do.", DEFAULT_SAFETY),
-        Field("operation", "Operation", "choice", "The plant after a failure.", DEFAULT_OPERATION),
-        Field("hidden", "Fails unseen", "flag", "If so, it is never extended."),
-        Field("mandatory", "Set by class or law", "flag", "If so, it is never extended."),
+# Each field's kind, by its key. The templates know the groups by these names.
+_GROUPS = {
+    "Significance": {
+        "safety": "choice",
+        "operation": "choice",
+        "hidden": "flag",
+        "mandatory": "flag",
+    },
+    "Evidence": {"evidence": "choice", "reaction_hours": "range"},
+    "Costs": dict.fromkeys(
+        ("pm_cost", "failure_cost", "inspection_cost", "monitoring_cost"), "money"
     ),
-    "Evidence": (
-        Field("evidence", "A coming failure shows by", "choice", "", "none"),
-        Field("reaction_hours", "Reaction time, h", "range", "First sign to failure: 5 to 50."),
-    ),
-    "Costs": (
-        Field("pm_cost", "A preventive job", "money", "Parts and labour."),
-        Field("failure_cost", "A failure", "money", "Repair, damage and lost time."),
-        Field("inspection_cost", "An inspection", "money", "Of one position."),
-        Field("monitoring_cost", "Monitoring", "money", "Of one position, for a year."),
-    ),
-    "Limits": (
-        Field("min_interval", "Shortest interval", "span", "Nothing shorter is proposed."),
-        Field("max_interval", "Longest interval", "span", "Never passed."),
-        Field("maker_interval", "Maker’s interval", "span", "Passing it needs an approval."),
-        Field("life", "Service life", "span", "Of the plant, not of one part.", "20 years"),
-        Field("interval", "Interval in force", "span", "The host’s own task wins over this."),
+    "Limits": dict.fromkeys(
+        ("min_interval", "max_interval", "maker_interval", "life", "interval"), "span"
     ),
 }
-FIELDS = {field.key: field for group in GROUPS.values() for field in group}
+_ASSUMED = {
+    "safety": DEFAULT_SAFETY,
+    "operation": DEFAULT_OPERATION,
+    "evidence": "none",
+    "life": "20 years",
+}
+
+
+def label_of(key: str, say: Wording) -> str:
+    return say(f"pages.label-{key.replace('_', '-')}")
+
+
+def groups(say: Wording) -> dict[str, tuple[Field, ...]]:
+    def field(key: str, kind: str) -> Field:
+        hint = say(f"pages.hint-{key.replace('_', '-')}")
+        return Field(key, label_of(key, say), kind, hint, _ASSUMED.get(key, ""))
+
+    return {name: tuple(starmap(field, kinds.items())) for name, kinds in _GROUPS.items()}
+
+
+def by_key(say: Wording) -> dict[str, Field]:
+    return {field.key: field for group in groups(say).values() for field in group}
 
 
 def choices(field: Field, setup: SiteSetup) -> list[str]:
@@ -74,7 +88,7 @@ def changes_in(form: Mapping[str, str], setup: SiteSetup) -> dict[str, Any]:
     """
     return {
         key: _value(field, text, setup) if (text := form[key].strip()) else None
-        for key, field in FIELDS.items()
+        for key, field in by_key(setup.say).items()
         if key in form and form[key].strip() != form.get(f"was-{key}", "")
     }
 

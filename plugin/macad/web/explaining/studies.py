@@ -7,7 +7,6 @@ from markupsafe import Markup
 from macad.pipeline.analysing import analyse_records
 from macad.reports import studies
 from macad.reports.hazards import render_hazards
-from macad.review.cycles import cycles
 from macad.web.site import Site
 
 FLEET_STUDIES = ("survey", "repairs", "fault-trees")
@@ -37,10 +36,10 @@ def of_component(site: Site, kind: str, name: str) -> Markup | None:
     def draw() -> Markup | None:
         if kind == "follow-up" and not site.review.cycles(name):
             return None
-        lives, settings = site.examine(name)[0].lives, site.setup().settings
+        lives, settings = site.examine(name).analysis.lives, site.setup().settings
         if kind == "follow-up":
-            return studies.cycles_fragment(cycles(site.review, name, lives), settings)
+            return studies.cycles_fragment(site.review.follow_up(name, lives), settings)
         fragment = studies.study_fragment if kind == "study" else studies.repairs_fragment
         return fragment(lives, name, settings)
 
-    return site.drawings.get((kind, name), site.version_of(name), draw)
+    return site.drawings.get((kind, name), site.review.versions.of_component(name), draw)

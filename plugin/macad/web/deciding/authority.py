@@ -7,16 +7,17 @@ from typing import Any
 from macad.case.grid import SLACK
 from macad.case.modes import DEFAULT_OPERATION, DEFAULT_SAFETY
 from macad.case.setup import SiteSetup
+from macad.proposal.result import ComponentResult
+from macad.review import RecordRow, StoredProposal
 from macad.settings.components import ComponentSettings
-from macad.web.fields import FIELDS
+from macad.web.deciding.fields import label_of
 
-Json = dict[str, Any]
 # Each of these holds an interval down, and lets go as it rises; unstated, the first two hold none.
 _LOOSER_WHEN_HIGHER = {"max_interval": math.inf, "maker_interval": math.inf, "min_interval": 0.0}
 _ASSUMED_CLASS = {"safety": DEFAULT_SAFETY, "operation": DEFAULT_OPERATION}
 
 
-def of_component(name: str, setup: SiteSetup, result: Json | None = None) -> list[str]:
+def of_component(name: str, setup: SiteSetup, result: ComponentResult | None = None) -> list[str]:
     """By the settings now, and by those that `result` was made with: the stricter counts."""
     stated = setup.settings.of_component(name)
     indices = [
@@ -24,27 +25,27 @@ def of_component(name: str, setup: SiteSetup, result: Json | None = None) -> lis
         for each in (stated, *stated.modes.values())
         if each.safety is not None
     ]
-    indices += [mode["significance"]["safety"] for mode in (result or {}).get("modes", ())]
+    indices += [mode.significance.safety for mode in (result.modes if result else ())]
     if max(indices, default=0.0) >= setup.settings.web.safety_critical:
-        return [f"{name} is safety-critical."]
+        return [setup.say("pages.approver-safety-critical", component=name)]
     return []
 
 
 def of_decision(
-    proposal: Json, decision: str, interval: float | None, setup: SiteSetup
+    proposal: StoredProposal, decision: str, interval: float | None, setup: SiteSetup
 ) -> list[str]:
-    """`proposal` is as stored, and `interval` the amended one, if any."""
-    grounds = of_component(proposal["component"], setup, proposal["result"])
-    current = proposal["current"]
+    """`interval` is the amended one, if any."""
+    grounds = of_component(proposal.component, setup, proposal.result)
+    current = proposal.current
     if decision == "accept":
-        after = interval or proposal["proposed"] or current
-        if _longer(None if proposal["action"] == "withdraw" and not interval else after, current):
-            grounds.append("It extends the interval in force.")
+        after = interval or proposal.proposed or current
+        if _longer(None if proposal.action == "withdraw" and not interval else after, current):
+            grounds.append(setup.say("pages.approver-extends"))
     elif decision == "revert":
-        if _longer(current, proposal["assigned"]):
-            grounds.append("Reverting it makes the interval longer again.")
-        elif {"on-condition", "modification"} & set(proposal["result"]["policy"]):
-            grounds.append("Reverting it takes back a safeguard.")
+        if _longer(current, proposal.assigned):
+            grounds.append(setup.say("pages.approver-revert-lengthens"))
+        elif {"on-condition", "modification"} & set(proposal.result.policy):
+            grounds.append(setup.say("pages.approver-revert-safeguard"))
     return grounds
 
 
@@ -53,7 +54,7 @@ def of_edit(
     changes: Mapping[str, Any],
     setup: SiteSetup,
     file: ComponentSettings,
-    result: Callable[[], Json | None],
+    result: Callable[[], ComponentResult | None],
 ) -> list[str]:
     """`file` is what macad.toml says of the component, which holds again where a change is None.
 
@@ -68,16 +69,19 @@ def of_edit(
         else:
             weakens = _weakens(key, old, new, name, setup)
         if weakens:
-            grounds.append(f"The change to “{FIELDS[key].label}” weakens a guard of {name}.")
+            label = label_of(key, setup.say)
+            grounds.append(setup.say("pages.approver-weaker-guard", field=label, component=name))
     return grounds
 
 
-def of_exclusion(name: str, record: Json, setup: SiteSetup, result: Json | None) -> list[str]:
+def of_exclusion(
+    name: str, record: RecordRow, setup: SiteSetup, result: ComponentResult | None
+) -> list[str]:
     grounds = of_component(name, setup)
-    if record["event"] in ("failure", "repair"):
-        grounds.append("Leaving out a failure makes the part look better.")
-    elif result is None or _assumes(result, "interval"):
-        grounds.append("The interval in force is inferred from the records, and could grow.")
+    if record.event in ("failure", "repair"):
+        grounds.append(setup.say("pages.approver-failure-left-out"))
+    elif result is None or result.assumes("interval"):
+        grounds.append(setup.say("pages.approver-inferred-interval"))
     return grounds
 
 
@@ -86,17 +90,13 @@ def _longer(after: float | None, before: float | None) -> bool:
     return (after or math.inf) > (before or math.inf) * (1 + SLACK)
 
 
-def _assumes(result: Json, key: str) -> bool:
-    return any(note["name"] == key for note in result["assumed"])
-
-
-def _weakens_unstated(key: str, new: float, result: Json | None) -> bool:
+def _weakens_unstated(key: str, new: float, result: ComponentResult | None) -> bool:
     """Against the value that the analysis took. Where that is not known, any value might."""
     if result is None:
         return True
     if key == "interval":
-        return _longer(new, result["interval"]["current"])
-    return not _assumes(result, "life") or _longer(result["limits"]["life"], new)
+        return _longer(new, result.interval.current)
+    return not result.assumes("life") or _longer(result.limits.life, new)
 
 
 def _weakens(key: str, old: Any, new: Any, name: str, setup: SiteSetup) -> bool:

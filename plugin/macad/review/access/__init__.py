@@ -1,0 +1,1 @@
+"""Who may use the pages and the API: roles, users, tokens and sessions."""

@@ -1,0 +1,33 @@
+"""What one pass leaves for the next, and for the pages."""
+
+from sqlalchemy import Connection, select
+
+from macad.common.results import Result, plain
+from macad.proposal.analysis import Overview
+from macad.review.store.parsing import parsed
+from macad.review.store.tables import facts
+
+
+class Facts(Result):
+    last_read: str | None = None
+    last_error: str | None = None
+    last_error_at: str | None = None
+    warnings: list[str] | None = None
+    overview: Overview | None = None
+    # The site's fingerprint, and the day, at the last whole read.
+    site: str | None = None
+    read_whole: str | None = None
+    # Of the history: its size, its last date, and whether any part of it ages in days.
+    rows: int = 0
+    last_date: float | None = None
+    in_days: bool = False
+
+
+def read_facts(connection: Connection) -> Facts:
+    return parsed(Facts, {row.name: row.value for row in connection.execute(select(facts))})
+
+
+def write_facts(connection: Connection, **values: object) -> None:
+    connection.execute(facts.delete().where(facts.c.name.in_(values)))
+    rows = [{"name": name, "value": plain(value)} for name, value in values.items()]
+    connection.execute(facts.insert(), rows)

@@ -1,0 +1,1 @@
+"""What a person changes through the pages or the API, and who may."""

@@ -1,0 +1,1 @@
+"""What stands behind one result, worked out again for its page."""
