@@ -14,10 +14,11 @@ import numpy as np
 
 from macad import fit_weibull_groups
 from macad.common.arrays import Labels
-from macad.evidence.diagnostics import diagnose
+from macad.evidence.gathering import findings_in_fit
+from macad.evidence.screening import Screening
 from macad.history.events import Event, History
 from macad.history.lives import build_lives
-from macad.io.wording_files import shipped_sentences
+from macad.io.wording_files import load_wording, shipped_sentences
 from macad.life.forecast import Forecast, Stretches
 from macad.settings.model import Settings
 from macad.statistics.goodness import goodness
@@ -25,6 +26,7 @@ from macad.statistics.observed import Observed
 from macad.studies.follow_up import Change, Verdict, follow_up
 from macad.studies.survey import survey
 from macad.wording.sentences import Wording
+from macad_rules.engine.parameters import settle_parameters
 
 FLEETS = {
     "wear-out, renewed early": {"shape": 3, "interval": 0.7, "positions": 16, "end": 4},
@@ -104,12 +106,18 @@ def fleet(
     return build_lives(history)
 
 
+def flags_of(lives):
+    screening = Screening.of(lives, np.ones(lives.components, bool))
+    return findings_in_fit(screening, settle_parameters())
+
+
 def flag_rates(lives):
     """The shares of components with each flag, and with a trend in the survey."""
-    found = diagnose(lives, np.ones(lives.components, bool)).values()
-    names = [finding.note.name for each in found for finding in each.findings]
+    found = flags_of(lives).values()
+    names = [finding.name for each in found for finding in each]
     counts = {kind: sum(kind in name for name in names) for kind in ("trend", "odd", "fit", "late")}
-    trends = [each.trend for each in survey(lives, Settings(), 0).components]
+    surveyed = survey(lives, Settings(), load_wording(Settings()), settle_parameters(), 0)
+    trends = [each.trend for each in surveyed.components]
     counts["survey"] = sum(each.verdict in ("worsening", "improving") for each in trends)
     counts["plain Laplace"] = sum(abs(each.laplace or 0) > 1.96 for each in trends)
     return {kind: count / len(trends) for kind, count in counts.items()}
@@ -169,7 +177,7 @@ def verdict_rates(rng, runs, shape, old, new, stretch=1.0, positions=16):
 def flag_cost(rng):
     lives = fleet(rng, 6000, shape=2, interval=0.7, assets=4, positions=4, end=6)
     jobs = (
-        lambda: diagnose(lives, np.ones(lives.components, bool)),
+        lambda: flags_of(lives),
         lambda: fit_weibull_groups(lives.component, lives.time, lives.failed),
     )
     flags, fits = (min(timeit.repeat(job, timer=process_time, number=1, repeat=3)) for job in jobs)

@@ -9,9 +9,9 @@ import numpy as np
 from fleet import LONGEST_STEP, WORLDS, Part, score, write_fleet
 
 from macad.hosts import with_source
+from macad.life.rates import renewal_rates, weibull_uptime
 from macad.pipeline.analysing import analyse_records, lives_of, read_records
 from macad.pipeline.setup_loading import load_setup
-from macad.risk.elff import weibull_rates
 from macad.settings.loading import load_settings
 from macad.statistics.mle import fit_mle
 from macad.statistics.samples import Samples
@@ -61,7 +61,7 @@ def knowing_the_mix(records, setup, shapes):
             shape * np.log(time[failed]).sum() - (time**shape).sum(-1, keepdims=True) / scale**shape
         )
         weight = np.exp(level - level.max())
-        failures, jobs = weibull_rates(shape, (grid / scale) ** shape, grid)
+        failures, jobs = renewal_rates((grid / scale) ** shape, weibull_uptime(shape, grid))
         cost = failures * case.costs.failure + jobs * case.costs.job
         relative = cost / cost[..., [np.abs(grid - case.current).argmin()]]
         proposed[case.component] = grid[(weight * relative).sum(axis=(0, 1)).argmin()]

@@ -1,9 +1,17 @@
 """Small histories, written as rows with spaces between them."""
 
-from macad.history.findings import findings
+from types import SimpleNamespace
+
+import numpy as np
+
+from macad.evidence.gathering import findings_in_records
+from macad.evidence.records import Dossier
 from macad.hosts import with_source
+from macad.io.wording_files import load_wording
 from macad.pipeline.analysing import lives_of, read_records
 from macad.settings.loading import load_settings
+from macad.settings.model import Settings
+from macad_rules.engine.parameters import settle_parameters
 from support import write
 
 HEADING = "asset,component,position,event,hours,date,mode,id,cost,status"
@@ -40,4 +48,10 @@ def set_aside(lives):
 
 
 def found(lives, interval=None, component=1):
-    return {finding.name: finding for finding in findings(lives, component, interval)}
+    intervals, say = np.full(lives.components, interval or np.nan), load_wording(Settings())
+    findings = findings_in_records(Dossier(lives, intervals, settle_parameters())).get(
+        component, ()
+    )
+    return {
+        each.name: SimpleNamespace(text=say(each.phrase), serious=each.serious) for each in findings
+    }

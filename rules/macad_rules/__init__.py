@@ -1,1 +1,1 @@
-"""The MA-CAD decision tree and significance classes as TOML, and what runs them."""
+"""The rules that decide, as TOML, and the engine that runs them."""

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from macad.decision.condition import share_caught
+from macad.decision.candidates.inspection import share_caught
 from support import change, names, propose, run, run_json, simulate, write, write_history
 
 WEARING = {"interval": 6000, "weibull": {"shape": 3, "scale": 4200}, "hours_per_year": 6000}

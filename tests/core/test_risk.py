@@ -5,12 +5,17 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import integrate, stats
 
-from macad.risk.elff import failure_rate, failure_rate_bound, renewal_rates
+from macad.life.rates import renewal_rates, stepwise_uptime
+from macad.life.weibull_life import WeibullLife
 from macad.risk.zones import Criterion, Zone
 from macad.statistics.belief import Belief
 from macad.statistics.weibull import Weibull
 
 lives = st.builds(Weibull, st.floats(0.5, 6), st.just(1000.0), st.sampled_from([0.0, 200.0]))
+
+
+def failure_rate(life, interval, renewed=1.0):
+    return WeibullLife.certain(life, renewed).failure_rate(interval)
 
 
 @given(lives, st.floats(700, 5000))
@@ -30,7 +35,7 @@ def test_the_closed_form_and_the_curves_agree_with_quadrature(life, interval):
     uptime = integrate.quad(peer.sf, 0, interval, points=[life.t0])[0]
     assert failure_rate(life, interval) == approx(peer.cdf(interval) / uptime, rel=1e-6)
     ages = np.geomspace(interval / 1000, interval, 400)
-    failures, jobs = renewal_rates(life.hazards(ages)[None], ages)
+    failures, jobs = renewal_rates(life.hazards(ages)[None], stepwise_uptime(ages))
     assert failures[0, -1] == approx(peer.cdf(interval) / uptime, rel=2e-3)
     assert jobs[0, -1] == approx(peer.sf(interval) / uptime, rel=2e-3)
 
@@ -43,7 +48,7 @@ def test_failures_that_are_only_mended_follow_the_power_law():
 def test_the_bound_on_a_constant_rate_is_the_chi_squared_one(failures):
     belief = Belief(np.ones(1), np.log([50_000.0]), np.ones(1), failures)
     expected = stats.chi2.ppf(0.95, 2 * failures) / (2 * 50_000)
-    assert failure_rate_bound(belief, 3000) == approx(expected, rel=0.03)
+    assert WeibullLife(None, belief).failure_rate_bound(3000, 0.95) == approx(expected, rel=0.03)
 
 
 def test_each_criterion_belongs_to_the_zone_below_it():

@@ -6,7 +6,7 @@ from pytest import approx
 
 from macad.history.replay import replay
 from macad.hosts import with_source
-from macad.life.previous_analysis import PreviousAnalysis, previous_analysis
+from macad.life.previous_analysis import PreviousAnalysis
 from macad.pipeline.analysing import analyse_records, lives_of, read_records
 from macad.pipeline.setup_loading import load_setup
 from macad.settings.loading import load_settings
@@ -29,7 +29,7 @@ def new_pump(shapes, settings='family = "pumps"', only=None):
     rows = list(TWO_FAILURES)
     for number, shape in enumerate(shapes):
         rows += simulate(shape, 4000 + 500 * number, 6000, component=f"Pump {number}", seed=number)
-    proposals = analyse_records(*loaded(rows, settings), only=only).result().to_dict()["components"]
+    proposals = analyse_records(*loaded(rows, settings), only=only).result().components
     return next(each for each in proposals if each["component"] == "New pump")
 
 
@@ -51,19 +51,16 @@ def test_a_family_that_does_not_wear_lends_no_wear():
 def test_marginal_wear_out_counts_at_a_first_look_but_not_after_a_clean_one():
     def action(shape, looks):
         records, setup = loaded(simulate(shape, 3000, 6000, positions=3, seed=1))
-        return (
-            analyse_records(records, replace(setup, previous_analyses=looks))
-            .result()
-            .to_dict()["components"][0]
-        )
+        analysis = analyse_records(records, replace(setup, previous_analyses=looks))
+        return analysis.result().components[0]
 
     clean = {"Pump": PreviousAnalysis("keep", frozenset([None]))}
     first = action(1.4, {})
     assert first["action"] == "shorten"
-    assert action(1.4, {"Pump": previous_analysis(first)})["action"] == "shorten"
+    assert action(1.4, {"Pump": first.as_previous()})["action"] == "shorten"
     later = action(1.4, clean)
     assert (later["action"], names(later["flags"])) == ("keep", ["wear-out-unconfirmed"])
-    assert previous_analysis(later) == clean["Pump"]
+    assert later.as_previous() == clean["Pump"]
     assert action(3, clean)["action"] == "shorten"
 
 

@@ -94,7 +94,7 @@ def test_undated_hours_cannot_be_placed_once_the_meter_was_replaced():
 
 def test_an_undated_reading_far_above_the_rest_is_flagged():
     jobs = " ".join(f"M,P,,pm,{hours}" for hours in range(0, 6000, 500))
-    assert found(built(f"{jobs} M,,,reading,58000"))["meter-leaps"].forbids_extension
+    assert found(built(f"{jobs} M,,,reading,58000"))["meter-leaps"].serious
     assert found(built(f"{jobs} M,,,reading,5800")) == {}
 
 

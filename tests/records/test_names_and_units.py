@@ -45,13 +45,13 @@ def test_different_names_are_not(pair):
 def test_only_the_components_that_a_spelling_touches_are_flagged():
     rows = "M1,P,,install,0 M-1,,,reading,90 N,Q,1,install,0 O,Q,01,install,0 N,R,01,install,0"
     lives = built(rows)
-    assert found(lives)["asset-spelt-twice"].forbids_extension
+    assert found(lives)["asset-spelt-twice"].serious
     assert found(lives, component=2) == found(lives, component=3) == {}
 
 
 def test_an_interval_far_beyond_every_preventive_job_betrays_its_unit():
     lives = built("M,P,,install,0 M,P,,pm,200 M,P,,pm,400 M,P,,failure,500")
-    assert found(lives, 3500)["task-out-of-reach"].forbids_extension
+    assert found(lives, 3500)["task-out-of-reach"].serious
     assert found(lives, 400) == {}
     assert found(built("M,P,,install,0 M,P,,failure,200 M,P,,failure,300"), 3500) == {}
 
@@ -72,7 +72,7 @@ def test_pooled_positions_are_told_from_exports_that_overlap():
 
 def test_installs_under_their_own_orders_show_pooled_positions_too():
     rows = [f"{r[0]},{r[1]},,{r[3]},{r[4]},,,{n}" for n, r in enumerate(fleet())]
-    assert found(built(" ".join(rows)))["position-shared"].forbids_extension
+    assert found(built(" ".join(rows)))["position-shared"].serious
 
 
 @pytest.mark.parametrize(("begin", "warned"), [("2030-01-01", True), ("2020-06-01", False)])

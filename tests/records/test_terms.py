@@ -57,7 +57,7 @@ def test_the_texts_action_says_whether_the_part_was_renewed():
     assert set_aside(lives)["a kind of job that the settings ignore"] == [5]
     assert sorted(row for note in lives.history.corrected for row in note.row) == [3, 4, 6]
     assert "86% of the jobs" in records.warnings[0]
-    assert found(lives, component=2)["positions-pooled"].forbids_extension
+    assert found(lives, component=2)["positions-pooled"].serious
     assert list(found(lives)) == ["failures-unassigned"]
 
 

@@ -48,7 +48,7 @@ def test_clustered_orders_get_a_window_suggested_and_early_failures_do_not():
     assert "same_failure_hours = 48" in found(built(as_rows(rows + echoes)))["orders-cluster"].text
     assert found(built(as_rows(rows + echoes), "same_failure_hours = 48")) == {}
     slower = [(*row[:4], row[4] * 24) for row in rows + echoes]
-    assert found(built(as_rows(slower)))["orders-cluster"].forbids_extension
+    assert found(built(as_rows(slower)))["orders-cluster"].serious
     for seed in range(5):
         assert found(built(as_rows(simulate(0.6, 3000, 4000, seed=seed)))) == {}
 
@@ -157,7 +157,7 @@ def test_a_failure_with_no_position_counts_as_missing():
 
 def test_a_renewal_that_cannot_be_placed_is_flagged():
     lives = built("M,P,,install,0 M,P,,pm M,P,,failure,900")
-    assert found(lives)["renewals-set-aside"].forbids_extension
+    assert found(lives)["renewals-set-aside"].serious
 
 
 def test_a_row_shifted_within_its_width_is_set_aside():
@@ -171,7 +171,7 @@ def test_a_task_that_no_record_shows_done_is_flagged():
     rows = simulate(3, 5000, 4000)
     assert found(built(as_rows(rows)), 4000) == {}
     unrecorded = built(as_rows(row for row in rows if row[3] != "pm"))
-    assert found(unrecorded, 4000)["task-not-recorded"].forbids_extension
+    assert found(unrecorded, 4000)["task-not-recorded"].serious
     assert found(unrecorded) == {}
     few = built(as_rows(row for n, row in enumerate(rows) if row[3] != "pm" or n % 25 == 0))
     assert "task-seldom-recorded" in found(few, 4000)

@@ -11,7 +11,7 @@ from macad.hosts import open_adapter, source_of
 from macad.review import Review
 from macad.review.watch.loop import wait_after
 from macad_adapters.hosts.sql.adapter import SqlAdapter
-from macad_rules.files import packaged
+from macad_rules.engine.reading import shipped
 from review.plant import WORN, Plant, decide, early_failures, one_pass, statuses
 from support import names, refusal, simulate, write
 
@@ -135,13 +135,13 @@ def test_a_hazard_ties_components_and_its_file_is_watched():
 
 def test_new_rules_are_noticed_and_the_old_ones_kept(plant):
     rules = 'version = 1\n[[rule]]\nname = "all"\nsays = "Run to failure."\nadd = "corrective"\n'
-    write("rules.toml", packaged("decision_tree.toml"))
+    write("rules.toml", shipped("decision_tree.toml").text)
     plant.configure(more='[rules]\ntree = "rules.toml"\n')
     assert one_pass().superseded == []
     write("rules.toml", rules)
     assert one_pass().superseded == [1]
     with Review.open() as review:
-        assert review.inputs(1)["files"]["rules"] == packaged("decision_tree.toml")
+        assert review.inputs(1)["files"]["rules"] == shipped("decision_tree.toml").text
 
 
 def test_drift_does_not_nag(plant):

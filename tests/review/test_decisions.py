@@ -79,7 +79,7 @@ def test_an_extension_meets_the_limits_as_they_are_at_acceptance():
         ({"hidden": True}, approval, "hidden failure"),
         ({"maker_interval": 5000}, (), "maker_interval"),
         ({"maker_interval": 5000}, ("--approval", " "), "maker_interval"),
-        ({}, ("--interval", 7000), "supports 6200 hours at most"),
+        ({}, ("--interval", 7000), "supports 6200 h at most"),
     ]:
         plant.configure(**settings)
         assert words in refusal("proposals", "accept", 1, *BY, *flags)

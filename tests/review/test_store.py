@@ -13,8 +13,11 @@ from macad.errors import InputError
 from macad.review import Review, WrongState
 from macad.review.store.tables import metadata
 from macad.review.watch import new_advice
+from macad_rules.engine.parameters import settle_parameters
 from review.plant import STURDY, WORN, Plant, one_pass
 from support import refusal, simulate, sql, write
+
+NOVELTY = new_advice.Novelty(settle_parameters())
 
 
 def test_the_migrations_build_the_tables_that_the_code_uses(store_url):
@@ -146,18 +149,18 @@ def shortening(target, failures=20):
     [(3000, 2700, 100, True), (3000, 2600, 100, False), (1000, 500, 500, False)],
 )
 def test_drift_is_a_little_even_on_a_coarse_grid(old, new, step, drift):
-    assert new_advice.is_drift(old, new, step) == drift
+    assert NOVELTY.is_drift(old, new, step) == drift
 
 
 @given(st.integers(1, 49), st.integers(0, 500))
 def test_the_same_advice_on_the_same_evidence_never_returns(steps, failures):
     advice = shortening(100 * steps, failures)
-    assert not new_advice.replaces(advice, advice)
-    assert not new_advice.returns_after_refusal(advice, advice)
-    assert not new_advice.follows_acceptance(advice, advice.target, advice)
+    assert not NOVELTY.replaces(advice, advice)
+    assert not NOVELTY.returns_after_refusal(advice, advice)
+    assert not NOVELTY.follows_acceptance(advice, advice.target, advice)
 
 
 def test_an_extension_that_the_guards_no_longer_allow_gives_way():
     extension = shortening(6200)._replace(action="extend")
-    assert new_advice.replaces(extension, extension._replace(target=6100))
-    assert not new_advice.replaces(extension, extension._replace(target=6300))
+    assert NOVELTY.replaces(extension, extension._replace(target=6100))
+    assert not NOVELTY.replaces(extension, extension._replace(target=6300))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from macad.life.forecast import Stretches
+from macad.life.wear import wears_out_over
 from macad.review.store import site_state
-from macad.studies.follow_up import wears
 from support import run, simulate, sql, write
 from web.ship import HOST, PARTS, build_host
 
@@ -84,7 +84,7 @@ def test_a_shortened_part_that_wears_faster_is_not_to_be_reverted(app, anyone, r
 def test_wear_is_told_from_random_and_early_failures(shape, least, most):
     lives = np.random.default_rng(0).weibull(shape, (200, 30))
     seen = (Stretches(np.zeros(30), np.minimum(each, 1.2), each < 1.2) for each in lives)
-    assert least <= sum(map(wears, seen)) <= most
+    assert least <= sum(map(wears_out_over, seen)) <= most
 
 
 def test_what_if_goes_by_the_limits_that_acceptance_would(anyone, review):

@@ -9,11 +9,13 @@ import pytest
 from python_calamine import CalamineWorkbook
 from scipy.integrate import quad
 
+from macad.io.wording_files import load_wording
 from macad.review import Review
+from macad.settings.model import Settings
 from macad.web.explaining.decision_path import decision_path
 from macad.web.views import common
-from macad_rules.facts import every_case
-from macad_rules.ruleset import load_rules
+from macad_rules.engine.decision_tree import DecisionTree, every_case
+from macad_rules.engine.reading import RuleFile, shipped
 from support import run, run_json, simulate, sql, write, write_history
 from web.ship import HOST, PARTS, SETTINGS, Visitor, build_host, interval_in_host, record, words
 
@@ -216,12 +218,13 @@ def test_one_reading_of_a_file_serves_every_component(open_site):
 
 @pytest.mark.parametrize("text", [None, OWN_RULES])
 def test_the_drawn_path_fires_the_rules_that_the_engine_fires(text):
-    rules = load_rules(text)
+    tree = DecisionTree(RuleFile(text, "tree") if text else shipped("decision_tree.toml"))
+    say = load_wording(Settings())
     for facts in every_case():
         fired = [
-            rule for step in decision_path(rules.rules, facts._asdict()) for rule in step.fired
+            rule for step in decision_path(tree.rows, facts._asdict(), say) for rule in step.fired
         ]
-        assert sorted(r.name for r in fired) == sorted(r.name for r in rules.decide(facts).fired)
+        assert sorted(r.name for r in fired) == sorted(r.name for r in tree.walk(facts).fired)
 
 
 def test_a_sites_own_rules_are_drawn(open_site):

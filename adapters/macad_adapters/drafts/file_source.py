@@ -7,7 +7,7 @@ import numpy as np
 
 from macad.common.arrays import Labels
 from macad.errors import InputError
-from macad.history.symptoms import silent_assets
+from macad.history.silence import silent_assets
 from macad.settings.source import SourceSettings
 from macad.tables.dates import day_number, from_day_number, parse_dates
 from macad.tables.numbers import parse_numbers

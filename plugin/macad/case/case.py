@@ -3,29 +3,23 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from macad.case.grid import Grid
+from macad.case.grid import SLACK, Grid
+from macad.evidence.finding import Finding
 from macad.history.tasks import Task
 from macad.life.estimates import Estimate
 from macad.life.previous_analysis import PreviousAnalysis
 from macad.risk.zones import Criterion, Significance
 from macad.settings.components import ComponentSettings, StatedLife
+from macad_rules.engine.parameters import Parameters
 
 
-class Note(NamedTuple):
-    """A name for programs and a sentence for people."""
-
-    name: str
-    text: str
-
-    def to_dict(self) -> dict[str, str]:
-        return {"name": self.name, "text": self.text}
-
-
-class Ceiling(NamedTuple):
-    """No extension may pass `interval`, for the reason in `note`. At 0 there is none at all."""
+class HazardLimit(NamedTuple):
+    """The longest `interval` that a hazard allows. `state` is the fact `hazard` of the rules."""
 
     interval: float
-    note: Note
+    state: str
+    title: str
+    lacks: str | None
 
 
 class Costs(NamedTuple):
@@ -37,13 +31,16 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Mode:
-    """A failure mode, or with `name` None the component as a whole."""
+    """A failure mode, or with `name` None the component as a whole.
+
+    `seen_by` is how a coming failure shows: the setting `evidence`.
+    """
 
     name: str | None
     estimate: Estimate
     significance: Significance
     safety_assumed: bool
-    evidence: str
+    seen_by: str
     reaction_hours: tuple[float, float] | None
     detection: float
     stated: StatedLife | None
@@ -72,13 +69,14 @@ class Case:
     survived: float
     costs: Costs | None
     mean_downtime: float | None
-    assumed: tuple[Note, ...]
-    flags: tuple[Note, ...]
-    ceilings: tuple[Ceiling, ...]
+    assumed: tuple[Finding, ...]
+    flags: tuple[Finding, ...]
+    parameters: Parameters
     # The records count all like parts of a machine as one position.
     positions_pooled: bool = False
     stops: tuple[float, ...] = ()
     previous_analysis: PreviousAnalysis | None = None
+    hazard: HazardLimit | None = None
 
     @property
     def whole(self) -> Mode:
@@ -95,6 +93,17 @@ class Case:
     @property
     def longest(self) -> float:
         return min(self.stated.max_interval or self.life, self.life)
+
+    @property
+    def past_max_interval(self) -> bool:
+        limit = self.stated.max_interval
+        return bool(self.current and limit and self.current > limit * (1 + SLACK))
+
+    @property
+    def failures_so_far(self) -> float:
+        """A year, over all positions."""
+        whole = self.whole.estimate
+        return whole.failures / (whole.exposure or 1.0) * self.per_year * self.positions
 
     def renewal_age(self, interval: float | None) -> float:
         """With no task, or one that never falls due, a part serves until the life's end."""

@@ -1,77 +1,70 @@
 """What the records say of each component beside its fit, worked out for the whole fleet at once."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from macad.case.case import Note
 from macad.common.arrays import Floats, group_max, group_sum
-from macad.evidence.diagnostics import Diagnosis, diagnose
+from macad.evidence.finding import Finding
+from macad.evidence.gathering import findings_in_fit, findings_in_records
+from macad.evidence.records import Dossier
+from macad.evidence.screening import Screening
 from macad.history.events import Event
 from macad.history.lives import Lives
 from macad.life.estimates import Estimates, estimate_all
-from macad.wording.figures import counted
-
-SURVIVORS_NEEDED = 3
-# Beyond this share of failures missing from the fit, it is too rosy to extend on.
-_MOST_FAILURES_LOST = 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class Experience:
-    """`renewed` is the share of failures that left the part as new."""
+    """`renewed` is the share of failures that left the part as new; `mean_downtime` is in hours."""
 
     estimates: Estimates = field(default_factory=dict)
     renewed: float = 1.0
     survived: float = 0.0
-    lost_failures: int = 0
-    diagnosis: Diagnosis = field(default_factory=Diagnosis)
-
-    def doubts(self) -> list[tuple[Note, bool]]:
-        """Each warning, and whether it forbids an extension."""
-        doubts = [(each.note, each.forbids_extension) for each in self.diagnosis.findings]
-        if lost := self.lost_failures:
-            used = self.estimates[None].failures if self.estimates else 0
-            text = (
-                f"{counted(lost, 'failure record')} could not be used, so the part may look better "
-                "than it is: see the data report."
-            )
-            doubts.append((Note("failures-set-aside", text), lost > _MOST_FAILURES_LOST * used))
-        return doubts
+    mean_downtime: float | None = None
+    findings: Sequence[Finding] = ()
 
 
 class Experiences:
-    def __init__(self, lives: Lives, families: Mapping[int, str]) -> None:
-        self._lives, self._families = lives, families
-        failures = np.bincount(lives.component[lives.failed], minlength=lives.components)
-        mended = np.bincount(
-            lives.component[lives.ended_by == Event.REPAIR], minlength=len(failures)
-        )
+    def __init__(self, dossier: Dossier, families: Mapping[int, str]) -> None:
+        lives = self._lives = dossier.lives
+        self._parameters, self._families = dossier.parameters, families
+        failures = dossier.count([lives.component[lives.failed]])
+        mended = dossier.count([lives.component[lives.ended_by == Event.REPAIR]])
         self._renewed = (1 - mended / np.maximum(failures, 1)).tolist()
-        self._survived = _age_reached(lives, SURVIVORS_NEEDED).tolist()
-        self._lost: Counter[int] = Counter()
-        for note in lives.history.set_aside:
-            if note.hides_failures:
-                self._lost.update(note.component.codes[note.failure].tolist())
+        self._survived = _age_reached(lives, dossier.parameters.survivors_needed).tolist()
+        self._downtime = _mean_downtimes(lives)
+        self._findings = findings_in_records(dossier)
 
     def of(self, codes: list[int]) -> dict[int, Experience]:
         """Fits these components, all in one pass."""
-        wanted = np.zeros(self._lives.components, bool)
+        lives, parameters = self._lives, self._parameters
+        wanted = np.zeros(lives.components, bool)
         wanted[codes] = True
-        estimates = estimate_all(self._lives, wanted, self._families)
-        diagnoses, sound = diagnose(self._lives, wanted), Diagnosis()
+        estimates = estimate_all(lives, wanted, self._families, parameters.enough_failures)
+        of_fit = findings_in_fit(Screening.of(lives, wanted), parameters)
         return {
             code: Experience(
                 estimates.get(code, {}),
                 self._renewed[code],
                 self._survived[code],
-                self._lost[code],
-                diagnoses.get(code, sound),
+                self._downtime.get(code),
+                (*of_fit.get(code, ()), *self._findings.get(code, ())),
             )
             for code in codes
         }
+
+
+def _mean_downtimes(lives: Lives) -> dict[int, float]:
+    """By component, over the failures that state one above 0."""
+    history = lives.history
+    timed = history.is_failure & (history.downtime > 0)
+    component = history.component.codes[timed]
+    repairs = np.bincount(component, minlength=lives.components)
+    hours = group_sum(component, history.downtime[timed], lives.components)
+    # Rounded, since the last bits of a sum depend on the order of the rows.
+    return {c: float(f"{hours[c] / repairs[c]:.10g}") for c in np.flatnonzero(repairs).tolist()}
 
 
 def _age_reached(lives: Lives, parts: int) -> Floats:

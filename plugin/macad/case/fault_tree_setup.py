@@ -1,4 +1,4 @@
-"""The policy of a site that has fault trees. A site without any never loads their code."""
+"""The setup of a site that has fault trees. A site without any never loads their code."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -5,8 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-# So that 1.25 × 4000 counts as on the grid whatever the unit's rounding error.
-SLACK = 1e-9
+from macad_rules.engine.guards import SLACK as SLACK
 
 
 def default_step(interval: float) -> float:

@@ -1,36 +1,31 @@
 """The interval in force, and the intervals that could take its place."""
 
 from collections import Counter
+from collections.abc import Sequence
 
-from macad.case.case import Note
 from macad.case.grid import Grid, default_step
+from macad.evidence.finding import Finding, assumption, warning
 from macad.history.tasks import Task
 from macad.settings.components import ComponentSettings
 from macad.wording.figures import span
 
 
 def interval_of_tasks(
-    tasks: tuple[Task, ...], unit: str, hours_per_year: float, flags: list[Note]
-) -> float | None:
-    """The commonest; of several as common, the shortest."""
+    tasks: Sequence[Task], unit: str, hours_per_year: float
+) -> tuple[float | None, list[Finding]]:
+    """The commonest; of several as common, the shortest. With a warning where they differ."""
     uses = Counter(task.interval * task.unit_length(unit, hours_per_year) for task in tasks)
-    if not uses:
-        return None
-    interval = min(uses, key=lambda each: (-uses[each], each))
-    if len(uses) > 1:
-        text = (
-            f"The host's tasks range from {span(min(uses), unit)} to {span(max(uses), unit)}; "
-            f"{span(interval, unit)} is taken as the interval in force."
-        )
-        flags.append(Note("tasks-differ", text))
-    return interval
+    interval = min(uses, key=lambda each: (-uses[each], each), default=None)
+    if interval is None or len(uses) == 1:
+        return interval, []
+    shortest, longest, taken = (span(each, unit) for each in (min(uses), max(uses), interval))
+    return interval, [warning("tasks-differ", shortest=shortest, longest=longest, interval=taken)]
 
 
-def inferred_note(interval: float | None, unit: str) -> Note:
+def inferred_interval(interval: float | None, unit: str) -> Finding:
     if interval is None:
-        return Note("interval", "No preventive task is stated or seen in the records.")
-    text = f"The interval in force is taken as {span(interval, unit)}, from the jobs on record."
-    return Note("interval", text)
+        return assumption("interval--none")
+    return assumption("interval", interval=span(interval, unit))
 
 
 def typical_life(exposure: float, failures: int, life: float) -> float:

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from macad.case.case import Mode, Note
+from macad.case.case import Mode
 from macad.case.setup import SiteSetup
+from macad.evidence.finding import Finding, assumption
 from macad.life.estimates import Estimate, Estimates
 from macad.risk.zones import Significance
 from macad.settings.components import ComponentSettings, ModeSettings
@@ -13,19 +14,17 @@ DEFAULT_SAFETY = "marginal"
 DEFAULT_OPERATION = "partially available"
 DEFAULT_DETECTION = 0.9
 _ASSUMED = {
-    "safety": Note("safety", f"A failure is taken as {DEFAULT_SAFETY} for safety."),
-    "operation": Note("operation", f"A failure is taken to leave the plant {DEFAULT_OPERATION}."),
-    "evidence": Note("evidence", "A coming failure is taken to give no sign."),
-    "detection": Note(
-        "detection", f"A check is taken to find {DEFAULT_DETECTION:.0%} of the signs present."
-    ),
+    "safety": assumption("safety", safety=DEFAULT_SAFETY),
+    "operation": assumption("operation", operation=DEFAULT_OPERATION),
+    "evidence": assumption("evidence"),
+    "detection": assumption("detection", share=f"{DEFAULT_DETECTION:.0%}"),
 }
 _NOTHING = ModeSettings()
 
 
 def settle_modes(
     component: str, stated: ComponentSettings, estimates: Estimates, setup: SiteSetup
-) -> tuple[tuple[Mode, ...], list[Note]]:
+) -> tuple[tuple[Mode, ...], list[Finding]]:
     """The whole first, then each recorded or stated mode by name; and what was assumed."""
     whole = estimates.get(None) or Estimate()
     named = {name: estimate for name, estimate in estimates.items() if name}
@@ -39,10 +38,10 @@ def settle_modes(
         mode = _NOTHING if name is None else own.get(folded(name), _NOTHING)
         safety = stated.safety if mode.safety is None else mode.safety
         operation = stated.operation if mode.operation is None else mode.operation
-        evidence = mode.evidence or stated.evidence
+        seen_by = mode.evidence or stated.evidence
         detection = mode.detection or stated.detection
-        values = {"safety": safety, "operation": operation, "evidence": evidence}
-        if evidence not in (None, "none"):
+        values = {"safety": safety, "operation": operation, "evidence": seen_by}
+        if seen_by not in (None, "none"):
             values["detection"] = detection
         significance = Significance(
             setup.index_of("safety", DEFAULT_SAFETY if safety is None else safety, component),
@@ -55,7 +54,7 @@ def settle_modes(
             estimate,
             significance,
             safety is None,
-            evidence or "none",
+            seen_by or "none",
             mode.reaction_hours or stated.reaction_hours,
             detection or DEFAULT_DETECTION,
             stated.weibull if name is None else mode.weibull,

@@ -1,4 +1,4 @@
-"""What a site has laid down for every component: the tree, the classes and the criteria."""
+"""What a site has laid down for every component: settings, rules, criteria and wording."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,18 +8,22 @@ from macad.life.previous_analysis import PreviousAnalysis
 from macad.risk.zones import Criterion
 from macad.settings.model import Settings
 from macad.wording.sentences import Wording
-from macad_rules.ruleset import RuleSet
+from macad_rules.engine.rule_set import RuleSet
+from macad_rules.engine.significance import Classes
 
 
 @dataclass(frozen=True)
 class SiteSetup:
     settings: Settings
     rules: RuleSet
-    classes: dict[str, dict[str, float]]
     criteria: tuple[Criterion, ...]
     say: Wording
     # By component, for a caller that looks again and again.
     previous_analyses: Mapping[str, PreviousAnalysis] = field(default_factory=dict)
+
+    @property
+    def classes(self) -> Classes:
+        return self.rules.classes
 
     def criteria_for(self, component: str, names: list[str] | None) -> tuple[Criterion, ...]:
         """Those of the plant that the component is in: all, unless it names some."""

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from macad.cli.output import print_table, say
-from macad.decision.advice import Action
 from macad.history.lives import DataReport
 from macad.proposal.analysis import AnalysisResult
 from macad.proposal.result import ComponentResult, OtherMethod
 from macad.wording.figures import amount, change_of_interval, counted, figure, listed, span
 from macad.wording.sentences import Wording
+from macad_rules.engine.actions import Action
 
 MOST_LISTED = 200
 MOST_IN_FULL = 12

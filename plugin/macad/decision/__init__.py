@@ -1,1 +1,1 @@
-"""From lives and settings to a proposal: facts for the rules, the interval, the words. No I/O."""
+"""Measuring a case, offering intervals, and running the rules that choose among them."""

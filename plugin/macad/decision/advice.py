@@ -1,44 +1,13 @@
 """What one method concludes about one component."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
-from macad.case.case import Note
-from macad.decision.assessment import Assessment
-from macad.decision.condition import Watch
-from macad.decision.outlook import Outlook
+from macad.decision.appraisal import Appraisal
+from macad.decision.offers import Hindrance, Offers
 from macad.life.previous_analysis import PreviousAnalysis
-
-
-class Action(StrEnum):
-    SHORTEN = "shorten"
-    EXTEND = "extend"
-    INTRODUCE = "introduce"
-    WITHDRAW = "withdraw"
-    KEEP = "keep"
-    MODIFY = "modify"
-    COLLECT = "collect"
-
-
-class Ground(StrEnum):
-    """The main reason for the action."""
-
-    RISK = "risk"
-    COST = "cost"
-    WEAR = "wear"
-    NO_WEAR = "no-wear"
-    WEAR_UNPROVEN = "wear-unproven"
-    ACCEPTABLE = "acceptable"
-    SURVIVAL = "survival"
-    SUITS = "suits"
-    HELD = "held"
-    TOO_LITTLE = "too-little"
-    TOO_YOUNG = "too-young"
-    POSITIONS_UNKNOWN = "positions-unknown"
-    GROUPING = "grouping"
-    LIMIT = "limit"
-    SUSPECT = "few-grave-failures"
+from macad_rules.engine.actions import Action, ActionRule
+from macad_rules.engine.guards import Guard
 
 
 class Grouping(NamedTuple):
@@ -53,36 +22,31 @@ class Grouping(NamedTuple):
     cost: float | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Advice:
-    method: str
-    assessments: tuple[Assessment, ...]
-    lead: Assessment | None
-    action: Action
-    ground: Ground
-    proposed: float | None = None
-    held_back: tuple[Note, ...] = ()
-    watch: Watch | None = None
-    needs_modification: bool = False
-    outlook: Outlook | None = None
-    watched_outlook: Outlook | None = None
-    policy_costs: dict[str, float | None] | None = None
-    grouping: Grouping | None = None
-    suspects: tuple[Assessment, ...] = ()
+    """`rule` is the row of the action table that decided; `reason` is that of the offer it took."""
 
-    def as_previous(self) -> PreviousAnalysis:
-        unproven = (
-            e.mode.name for e in self.assessments if e.model.shapes and not e.model.wears_out
-        )
-        return PreviousAnalysis(self.action, frozenset(unproven))
+    appraisal: Appraisal
+    offers: Offers
+    action: Action
+    rule: ActionRule
+    proposed: float | None = None
+    reason: str | None = None
+    held_back: tuple[Hindrance, ...] = ()
+    approvals: tuple[Guard, ...] = ()
+    grouping: Grouping | None = None
 
     @property
-    def worst_suspect(self) -> Assessment:
-        return max(self.suspects, key=lambda each: each.zone or 0)
+    def needs_modification(self) -> bool:
+        return self.action == Action.MODIFY or self.offers.redesign == "needed"
 
-    def missed(self, each: Assessment) -> float:
-        """The share of a mode's failures that the on-condition task leaves."""
-        return 1 - self.watch.credit_for(each.mode) if self.watch else 1.0
+    @property
+    def interval_after(self) -> float | None:
+        if self.action == Action.WITHDRAW:
+            return None
+        return self.proposed or self.appraisal.case.current
 
-    def interval_after(self, current: float | None) -> float | None:
-        return None if self.action == Action.WITHDRAW else self.proposed or current
+    def as_previous(self) -> PreviousAnalysis:
+        modes = self.appraisal.assessments
+        unproven = (e.mode.name for e in modes if e.model.shapes and not e.model.wears_out)
+        return PreviousAnalysis(self.action, frozenset(unproven))

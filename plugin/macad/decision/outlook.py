@@ -1,26 +1,22 @@
 """Failures, preventive jobs and cost at any interval, averaged over the plausible lives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from macad.case.case import Case
-from macad.common.arrays import Floats
 from macad.decision.assessment import Assessment
-from macad.decision.condition import Watch
-from macad.life.model import Basis
-from macad.risk.elff import renewal_rates, weibull_rates
-from macad.statistics.belief import Belief
+from macad.decision.candidates.inspection import Watch
+from macad.life.model import Basis, life_on_record
+from macad.life.protocol import Life
 
-_LEAD_IN = np.linspace(0.0, 1.0, 50)[1:-1] ** 1.5
 _POINTS_A_PASS = 8
-_STEPS = np.linspace(0.0, 1.0, 150)
 
 
-class Rates(NamedTuple):
-    """A year, over all positions, at one interval. `cost` is 0 where costs are not known."""
+class YearlyRates(NamedTuple):
+    """Over all positions, at one interval. `cost` is 0 where costs are not known."""
 
     failures: float
     jobs: float
@@ -33,40 +29,39 @@ class Outlook:
     """`lead` varies over its plausible lives; the `competing` modes add their typical hazard."""
 
     case: Case
-    lead: Belief
-    competing: tuple[Belief, ...] = ()
+    lead: Life
+    competing: tuple[Life, ...] = ()
     watch: Watch | None = None
-    renewed: float = 1.0
     # Failures and jobs a unit of time, by interval: choosing and explaining ask for the same ones.
     _known: dict[float, tuple[float, float]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, case: Case, assessments: Sequence[Assessment], lead: Assessment) -> Self | None:
-        """One Weibull for the whole would blur a wearing mode into a random one."""
+        """One life for the whole would blur a wearing mode into a random one."""
         whole, *modes = assessments
         apart = [each for each in modes if each.model.wears_out or each.mode.stated]
         apart = [each for each in apart if each.model.sound]
         if whole.model.basis in (Basis.STATED, Basis.STATED_SHAPE) or not apart:
-            belief = whole.model.belief(whole.mode)
-            return cls(case, belief, renewed=case.renewed) if belief else None
-        first = lead if lead in apart else apart[0]
-        others = [each.model.belief(each.mode) for each in modes if each is not first]
+            return cls(case, whole.life) if whole.life.has_expectation else None
+        first = lead if any(each is lead for each in apart) else apart[0]
+        others = [each.life for each in modes if each is not first]
         if case.unlabelled and case.unlabelled.failures:
-            others.append(case.unlabelled.plausible)
-        belief = first.model.belief(first.mode)
-        competing = tuple(filter(None, others))
-        return cls(case, belief, competing, renewed=case.renewed) if belief else None
+            others.append(life_on_record(case.unlabelled))
+        competing = tuple(each for each in others if each.has_expectation)
+        return cls(case, first.life, competing) if first.life.has_expectation else None
 
     def watching(self, watch: Watch | None) -> Self:
         if watch is None or not watch.practical:
             return self
         return replace(self, watch=watch)
 
-    def at(self, *intervals: float) -> list[Rates]:
+    def at(self, *intervals: float) -> list[YearlyRates]:
         case, known = self.case, self._known
         ages = [min(interval, case.life) for interval in intervals]
         if new := [age for age in ages if age not in known]:
-            known.update(zip(new, self._rates(np.array(new)), strict=True))
+            expected = self.lead.expected_rates(np.array(new), self.competing)
+            pairs = zip(expected.failures.tolist(), expected.jobs.tolist(), strict=True)
+            known.update(zip(new, pairs, strict=True))
         scale = case.per_year * case.positions
         caught = inspections = fixed_cost = 0.0
         if watch := self.watch:
@@ -84,25 +79,8 @@ class Outlook:
             jobs = scale * (arising * caught + (due if age < case.life else 0.0))
             failures = scale * arising * (1 - caught)
             cost = failures * failure_cost + jobs * job_cost + fixed_cost
-            rates.append(Rates(failures, jobs, inspections, cost))
+            rates.append(YearlyRates(failures, jobs, inspections, cost))
         return rates
-
-    def _rates(self, asked: Floats) -> Iterator[tuple[float, float]]:
-        lead = self.lead
-        if self.competing:
-            low, high = asked.min(), asked.max()
-            ages = np.unique(np.concatenate([asked, low * _LEAD_IN, low * (high / low) ** _STEPS]))
-            hazard, weight = lead.hazards(ages)
-            hazard = hazard + sum(other.typical_hazard(ages) for other in self.competing)
-            curves = renewal_rates(hazard.reshape(len(weight), -1), ages, self.renewed)
-            failures, jobs = (curve[:, ages.searchsorted(asked)] for curve in curves)
-        else:
-            hazard, weight = lead.hazards(asked)
-            failures, jobs = weibull_rates(
-                lead.shape[:, None], hazard, asked, self.renewed, lead.t0
-            )
-        means = (weight @ each.reshape(len(weight), -1) for each in (failures, jobs))
-        return zip(*(mean.tolist() for mean in means), strict=True)
 
     def cheapest(self, low: float, high: float) -> float | None:
         """The grid point of least expected cost: a coarse pass, then finer ones around its best."""

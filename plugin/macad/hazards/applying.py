@@ -9,7 +9,7 @@ from macad.errors import InputError, suggest
 from macad.hazards.configurations import judged_for, with_differences
 from macad.hazards.criteria import unmetered
 from macad.hazards.hazard import Hazard
-from macad.hazards.margins import guard
+from macad.hazards.margins import warnings_about, within_margins
 from macad.proposal.analysis import Analysis
 from macad.proposal.proposal import propose
 from macad.risk.fault_trees.model import FaultTree
@@ -21,21 +21,25 @@ def with_fault_trees(
 ) -> Analysis:
     """`known` are all the site's components. Those weighed only for a hazard's sake drop out."""
     proposals = {folded(each.case.component): each for each in analysis.proposals}
-    hazards = [Hazard(name, tree, proposals) for name, tree in setup.hazard_trees.items()]
+    hazards = [
+        Hazard(name, tree, proposals, setup.say) for name, tree in setup.hazard_trees.items()
+    ]
     if only is not None:
         hazards = [each for each in hazards if each.components & proposals.keys()]
-    again = partial(propose, rules=setup.rules, method=setup.settings.method)
-    guarded, results = guard(hazards, proposals, again)
+    again = partial(propose, setup=setup)
+    guarded, results = within_margins(hazards, proposals, again)
     others = {}
     if any(len(each.case.criteria) > 1 for each in proposals.values()):
         for name in (each.name for each in setup.criteria):
             judged = {key: judged_for(name, each, again) for key, each in proposals.items()}
-            others[name], _ = guard(hazards, judged, again)
+            others[name], _ = within_margins(hazards, judged, again)
     warnings = list(analysis.warnings)
     for name, tree in setup.criteria_trees.items():
         warnings += tree.warnings() + unmetered(tree, setup.shares[name], analysis.lives)
-    for hazard, result in zip(hazards, results, strict=True):
-        warnings += hazard.tree.warnings() + _unmatched(hazard, known) + result.warnings()
+    for hazard, (_, result) in zip(hazards, results, strict=True):
+        warnings += (
+            hazard.tree.warnings() + _unmatched(hazard, known) + warnings_about(hazard, result)
+        )
     wanted = guarded.keys() if only is None else {folded(name) for name in only}
     return replace(
         analysis,
@@ -48,7 +52,8 @@ def with_fault_trees(
 def feed_alone(
     tree: FaultTree, analysis: Analysis, known: Sequence[str]
 ) -> tuple[FaultTree, list[str]]:
-    hazard = Hazard("", tree, {folded(each.case.component): each for each in analysis.proposals})
+    proposals = {folded(each.case.component): each for each in analysis.proposals}
+    hazard = Hazard("", tree, proposals, analysis.setup.say)
     warnings = _unmatched(hazard, known)
     if hazard.lacks:
         text = f"{tree.place}: {hazard.lacks[0]}. Complete the event, or the history in macad.toml."

@@ -4,8 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from macad.case.case import Case
-from macad.proposal.proposal import Json, Proposal
-from macad.wording.figures import interval_change
+from macad.proposal.effects import greatest_risk, zones_by
+from macad.proposal.proposal import Proposal
+from macad.proposal.result import ByConfiguration, ConfigurationOutcome, Interval
+from macad.risk.zones import Criterion
+from macad.wording.figures import change_of_interval
+from macad.wording.sentences import Wording
+from macad_rules.engine.actions import Action
 
 Proposals = Mapping[str, Proposal]
 
@@ -22,36 +27,31 @@ def with_differences(key: str, proposal: Proposal, others: Mapping[str, Proposal
     if len(proposal.case.criteria) < 2:
         return proposal
     outcomes = {
-        each.name: _outcome(each.name, others[each.name][key]) for each in proposal.case.criteria
+        each.name: _outcome(each, others[each.name][key]) for each in proposal.case.criteria
     }
-    texts = {name: _describe(each, proposal.case.unit) for name, each in outcomes.items()}
-    if len(set(texts.values())) == 1:
+    unit, say = proposal.case.unit, proposal.say
+    if len({_describe("", each, unit, say) for each in outcomes.values()}) == 1:
         return proposal
-    text = " ".join(f"For {n} alone: {t}." for n, t in texts.items())
-    found = {"outcomes": outcomes, "text": text}
-    return replace(proposal, extras={**proposal.extras, "by_configuration": found})
+    text = " ".join(_describe(name, each, unit, say) for name, each in outcomes.items())
+    return replace(proposal, by_configuration=ByConfiguration(outcomes=outcomes, text=text))
 
 
-def _outcome(name: str, proposal: Proposal) -> Json:
-    criterion = next(each for each in proposal.case.criteria if each.name == name)
-    zones = {
-        kind: max(
-            (
-                criterion.zone(getattr(each.mode.significance, kind) * (each.elff or 0.0))
-                for each in proposal.judged
-            ),
-            default=None,
-        )
-        for kind in ("safety", "operation")
-    }
-    return {
-        "action": str(proposal.advice.action),
-        "interval": {"current": proposal.case.current, "proposed": proposal.advice.proposed},
-        "zones": {kind: None if zone is None else str(zone) for kind, zone in zones.items()},
-    }
+def _outcome(criterion: Criterion, proposal: Proposal) -> ConfigurationOutcome:
+    elffs = [each.elff or 0.0 for each in proposal.appraisal.judged]
+    return ConfigurationOutcome(
+        action=proposal.advice.action,
+        interval=Interval(current=proposal.case.current, proposed=proposal.advice.proposed),
+        zones=zones_by(criterion, greatest_risk(proposal.appraisal.judged, elffs)),
+    )
 
 
-def _describe(outcome: Json, unit: str) -> str:
-    zones = ", ".join(f"{kind} {zone}" for kind, zone in outcome["zones"].items() if zone)
-    advice = f"{outcome['action']} {interval_change({**outcome, 'unit': unit})}"
-    return f"{advice} ({zones})" if zones else advice
+def _describe(name: str, outcome: ConfigurationOutcome, unit: str, say: Wording) -> str:
+    interval, zones, withdrawn = outcome.interval, outcome.zones, outcome.action == Action.WITHDRAW
+    change = change_of_interval(interval.current, interval.proposed, unit, withdrawn)
+    return say(
+        "hazards.configuration--with-zones" if zones.safety else "hazards.configuration",
+        name=name,
+        advice=f"{outcome.action} {change}",
+        safety=zones.safety or "",
+        operation=zones.operation or "",
+    )

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from macad.case.case import Case
-from macad.decision.assessment import Assessment, elff_at
-from macad.decision.guards import PESSIMISTIC_SHAPES, elff_bound
+from macad.decision.assessment import Assessment, elff_at, elff_bound
 from macad.history.meters import DAYS_A_YEAR
 from macad.proposal.proposal import Proposal
 from macad.risk.fault_trees.laws import Inspected, Law, Repairable
 from macad.risk.fault_trees.model import Link
 from macad.tables.table import folded
+from macad.wording.sentences import Phrase, phrase
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Feed:
         """Whatever the method, the lives that count every part; the named mode alone if known."""
         if self.proposal is None:
             return ()
-        pair = (self.proposal.advice, self.proposal.other)
-        every = next(each for each in pair if each.method == "evidence").assessments
+        pair = (self.proposal.appraisal, self.proposal.other.appraisal)
+        every = next(each for each in pair if not each.published).assessments
         wanted = folded(self.link.mode or "")
         return tuple(e for e in every if e.mode.name and folded(e.mode.name) == wanted) or every
 
@@ -49,24 +49,24 @@ class Feed:
             return "stated modes"
         if self.link.rate is not None:
             return "stated rate"
-        bound = elff_bound(self.proposal.case, first, self.current)
+        bound = elff_bound(self.proposal.case, first.life, self.current)
         return "pessimistic bound" if math.isfinite(bound) else None
 
     @property
     def repair_hours(self) -> float | None:
-        recorded = self.proposal and self.proposal.case.mean_downtime
+        recorded = self.proposal.case.mean_downtime if self.proposal else None
         return recorded or self.link.repair_hours
 
     @property
-    def lacks(self) -> str | None:
+    def lacks(self) -> Phrase | None:
         name = repr(self.link.component)
         if self.basis is None:
-            return f"{name} has no records that give a failure rate, and its event states no rate"
-        ceilings = self.proposal.case.ceilings if self.proposal else ()
-        if any(each.note.name == "failures-set-aside" for each in ceilings):
-            return f"too many failure records of {name} could not be used to trust its rate"
+            return phrase("hazards.lacks-rate", component=name)
+        flags = self.proposal.case.flags if self.proposal else ()
+        if any(each.serious and each.name == "failures-set-aside" for each in flags):
+            return phrase("hazards.lacks-records", component=name)
         if not (self.repair_hours or self._unseen_hours(self.current)):
-            return f"{name} has no downtime on record, and its event states no repair_hours"
+            return phrase("hazards.lacks-downtime", component=name)
         return None
 
     @property
@@ -89,9 +89,9 @@ class Feed:
             return (self.link.rate or 0.0) * self.link.positions
         case, (first, *modes) = self.proposal.case, self._assessments
         sound = [
-            elff_at(case, each.model.life, interval, case.renewed) / case.life
+            elff_at(case, each.life, interval) / case.life
             for each in self._assessments
-            if each.model.sound and each.model.life
+            if each.model.sound
         ]
         if self.basis == "stated rate":
             # Nothing shows how the rate grows with the interval, so sharp wear-out is assumed.
@@ -99,9 +99,9 @@ class Feed:
             estimate = first.mode.estimate
             counted = estimate.failures / estimate.exposure if estimate.exposure > 0 else 0.0
             now = max((self.link.rate or 0.0) * self._hours(case), counted)
-            sound.append(now * step ** (max(PESSIMISTIC_SHAPES) - 1))
+            sound.append(now * step ** (case.parameters.pessimistic_shape - 1))
         elif self.basis == "pessimistic bound":
-            sound.append(elff_bound(case, first, interval) / case.life)
+            sound.append(elff_bound(case, first.life, interval) / case.life)
         elif modes and self.basis == "stated modes":
             sound.append(sum(sound))
         return max(sound) / self._hours(case) * self.link.positions

@@ -3,27 +3,22 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from macad.errors import InputError
 from macad.hazards.feeds import Feed
-from macad.proposal.proposal import Json, Proposal
+from macad.proposal.analysis import HazardEvent
+from macad.proposal.proposal import Proposal
+from macad.proposal.result import TopEvent
 from macad.risk.fault_trees.laws import Momentary
 from macad.risk.fault_trees.limits import Budget
 from macad.risk.fault_trees.mission import laws_of, onsets, probability_at, why_no_frequency
 from macad.risk.fault_trees.model import FaultTree, Tolerance
 from macad.risk.fault_trees.solution import Solution
 from macad.tables.table import folded
+from macad.wording.sentences import Wording
 
 # By folded component name: the intervals, of which the worst counts. The rest stay as they are.
 Intervals = Mapping[str, Sequence[float | None]]
-
-
-class TopEvent(NamedTuple):
-    """Its mean frequency an hour, and the chance that it comes within the period."""
-
-    frequency: float
-    chance: float
 
 
 def check_hazard(tree: FaultTree) -> None:
@@ -42,16 +37,19 @@ def check_hazard(tree: FaultTree) -> None:
 
 
 class Hazard:
-    def __init__(self, name: str, tree: FaultTree, proposals: Mapping[str, Proposal]) -> None:
+    def __init__(
+        self, name: str, tree: FaultTree, proposals: Mapping[str, Proposal], say: Wording
+    ) -> None:
         """`proposals` are by folded component name."""
-        self.name, self.tree = name, tree
+        self.name, self.tree, self.say = name, tree, say
+        self.title = tree.title or name
         self.period = tree.tolerated or Tolerance(1.0)
         self.feeds = {
             event: Feed(link, proposals.get(folded(link.component)), self.period.hours_per_year)
             for event, link in tree.links.items()
         }
         self.components = {folded(link.component) for link in tree.links.values()}
-        self.lacks = list(dict.fromkeys(filter(None, (f.lacks for f in self.feeds.values()))))
+        self.lacks = list(dict.fromkeys(say(f.lacks) for f in self.feeds.values() if f.lacks))
         self._solution: Solution | None = None
 
     def fed(self, intervals: Intervals) -> FaultTree:
@@ -76,7 +74,8 @@ class Hazard:
             probability_at(solution, laws, 0),
         )
         chance = at_start - (1 - at_start) * math.expm1(-expected)
-        return TopEvent(expected / hours, max(chance, probability_at(solution, laws, hours)))
+        chance = max(chance, probability_at(solution, laws, hours))
+        return TopEvent(frequency=expected / hours, chance=chance)
 
     def tolerates(self, intervals: Intervals) -> bool:
         """Without figures, nothing is known to be tolerable."""
@@ -85,13 +84,13 @@ class Hazard:
         top = self.top_event(intervals)
         return top is not None and top.chance <= self.tree.tolerated.probability
 
-    def events(self) -> Json:
+    def events(self) -> dict[str, HazardEvent]:
         return {
-            event: {
-                "component": feed.link.component,
-                "basis": feed.basis,
-                "rate": feed.basis and feed.rate(feed.current),
-                "repair_hours": feed.repair_hours,
-            }
+            event: HazardEvent(
+                component=feed.link.component,
+                basis=feed.basis,
+                rate=feed.rate(feed.current) if feed.basis else None,
+                repair_hours=feed.repair_hours,
+            )
             for event, feed in self.feeds.items()
         }

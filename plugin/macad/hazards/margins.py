@@ -5,63 +5,22 @@ worse of its two intervals, and no extension leans on another component's shorte
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from pydantic import TypeAdapter
-
-from macad.case.case import Case, Ceiling, Note
-from macad.decision.advice import Action, Ground
-from macad.hazards.hazard import Hazard, TopEvent
-from macad.proposal.analysis import HazardResult
-from macad.proposal.proposal import Json, Proposal
-from macad.risk.fault_trees.model import FaultTree
+from macad.case.case import Case, HazardLimit
+from macad.hazards.hazard import Hazard
+from macad.proposal.analysis import HazardResult, WeighedHazard
+from macad.proposal.proposal import Proposal
+from macad.proposal.result import HazardEffect, HazardFigures, TopEvent
 from macad.wording.figures import figure, listed
+from macad.wording.sentences import phrase
+from macad_rules.engine.actions import LATER
 
-_LONGER = (Action.EXTEND, Action.WITHDRAW)
 _HALVINGS = 20
 Granted = dict[str, Sequence[float | None]]
 
 
-@dataclass(frozen=True)
-class WeighedHazard:
-    """`tree` has the figures of the intervals in force; `after` is with every proposal accepted."""
-
-    name: str
-    tree: FaultTree
-    hours: float
-    before: TopEvent | None
-    after: TopEvent | None
-    lacks: list[str]
-    events: Json
-
-    @property
-    def result(self) -> HazardResult:
-        return TypeAdapter(HazardResult).validate_python(self.to_dict())
-
-    def to_dict(self) -> Json:
-        tolerated = self.tree.tolerated
-        return {
-            "name": self.name,
-            "title": self.tree.title or self.name,
-            "years": (tolerated and tolerated.years) or 1.0,
-            "tolerated": tolerated and tolerated.probability,
-            "before": self.before and self.before._asdict(),
-            "after": self.after and self.after._asdict(),
-            "lacks": self.lacks,
-            "events": self.events,
-        }
-
-    def warnings(self) -> list[str]:
-        name, tolerated = f"The hazard {self.name!r}", self.tree.tolerated
-        if self.before and tolerated and self.before.chance > tolerated.probability:
-            return [
-                f"{name} is past its tolerated level at the intervals in force: a chance of "
-                f"{figure(self.before.chance)}, against {figure(tolerated.probability)}."
-            ]
-        return [f"{name} has no figure: {lack}." for lack in self.lacks]
-
-
-def guard(
+def within_margins(
     hazards: Sequence[Hazard],
     proposals: Mapping[str, Proposal],
     propose: Callable[[Case], Proposal],
@@ -70,49 +29,53 @@ def guard(
     named = sorted({key for hazard in hazards for key in hazard.components} & proposals.keys())
     settled = {key: proposals[key] for key in named}
     granted: Granted = {
-        key: _both(each) for key, each in settled.items() if each.advice.action not in _LONGER
+        key: _both(each) for key, each in settled.items() if each.advice.action not in LATER
     }
     for key in named:
         if key not in granted:
             own = [hazard for hazard in hazards if key in hazard.components]
-            settled[key] = _within(own, granted, key, settled[key], propose)
+            if limit := _limit(own, granted, key, settled[key]):
+                settled[key] = propose(replace(settled[key].case, hazard=limit))
             granted[key] = _both(settled[key])
-    after = {key: [each.interval_after] for key, each in settled.items()}
-    results = []
+    after = {key: [each.advice.interval_after] for key, each in settled.items()}
+    weighed = []
     for hazard in hazards:
-        ends = (hazard.top_event({}), hazard.top_event(after))
-        tree, hours = hazard.fed({}), hazard.period.hours
-        results.append(
-            WeighedHazard(hazard.name, tree, hours, *ends, hazard.lacks, hazard.events())
-        )
+        before = hazard.top_event({})
+        figures = _figures(hazard, before, hazard.top_event(after))
+        result = HazardResult(**vars(figures), events=hazard.events())
+        weighed.append(WeighedHazard(hazard.fed({}), result))
         for key in hazard.components & settled.keys():
-            extras = settled[key].extras
-            entries = [*extras.get("hazards", ()), _entry(hazard, results[-1], key, settled[key])]
-            settled[key] = replace(settled[key], extras={**extras, "hazards": entries})
-    return {**proposals, **settled}, results
+            effect = _effect(hazard, before, key, settled[key])
+            settled[key] = replace(settled[key], hazards=(*settled[key].hazards, effect))
+    return {**proposals, **settled}, weighed
+
+
+def warnings_about(hazard: Hazard, figures: HazardFigures) -> list[str]:
+    name, before, tolerated = repr(hazard.name), figures.before, figures.tolerated
+    if before and tolerated and before.chance > tolerated:
+        chances = {"chance": figure(before.chance), "level": figure(tolerated)}
+        return [hazard.say("hazards.past-its-level", name=name, **chances)]
+    return [hazard.say("hazards.no-figure", name=name, lack=lack) for lack in hazard.lacks]
 
 
 def _both(proposal: Proposal) -> list[float | None]:
-    return [proposal.case.current, proposal.interval_after]
+    return [proposal.case.current, proposal.advice.interval_after]
 
 
-def _within(
-    hazards: Sequence[Hazard],
-    granted: Granted,
-    key: str,
-    proposal: Proposal,
-    propose: Callable[[Case], Proposal],
-) -> Proposal:
-    case = proposal.case
+def _limit(
+    hazards: Sequence[Hazard], granted: Granted, key: str, proposal: Proposal
+) -> HazardLimit | None:
+    """None where every hazard tolerates what is proposed."""
+    case, proposed = proposal.case, proposal.advice.interval_after
 
     def objector(interval: float | None) -> Hazard | None:
         alone: Granted = {key: [case.current, interval]}
         trials = [granted | alone, alone] if granted else [alone]
         return next((each for each in hazards if not all(each.tolerates(t) for t in trials)), None)
 
-    if (hazard := objector(proposal.interval_after)) is None:
-        return proposal
-    low, high = case.renewal_age(case.current), case.renewal_age(proposal.interval_after)
+    if (hazard := objector(proposed)) is None:
+        return None
+    low, high = case.renewal_age(case.current), case.renewal_age(proposed)
     for _ in range(0 if objector(case.current) else _HALVINGS):
         middle = (low + high) / 2
         if found := objector(middle):
@@ -121,49 +84,47 @@ def _within(
             low = middle
         if case.grid.down(high) <= low:
             break
-    note = _why(hazard, alone=hazard.tolerates({key: [case.current, high]}))
-    limit = case.grid.down(low)
-    capped = propose(replace(case, ceilings=(*case.ceilings, Ceiling(limit, note))))
-    if capped.advice.action not in _LONGER or not objector(capped.interval_after):
-        return capped
-    # The published method knows no ceiling, but what the site tolerates binds it too.
-    held = replace(
-        capped.advice, action=Action.KEEP, ground=Ground.HELD, proposed=None, held_back=(note,)
-    )
-    return replace(capped, advice=held)
-
-
-def _why(hazard: Hazard, alone: bool) -> Note:
-    title = f'"{hazard.tree.title or hazard.name}"'
     if hazard.lacks:
-        return Note("hazard-unknown", f"The chance of {title} is not known: {hazard.lacks[0]}.")
-    if not hazard.tolerates({}):
-        return Note("hazard", f"The chance of {title} is already past its tolerated level.")
-    others = ", with the other changes proposed," if alone else ""
-    return Note(
-        "hazard",
-        f"A longer interval would{others} take the chance of {title} past its tolerated level.",
+        state = "unknown"
+    elif not hazard.tolerates({}):
+        state = "past-its-level"
+    else:
+        alone = hazard.tolerates({key: [case.current, high]})
+        state = "near-with-others" if alone else "near-its-level"
+    return HazardLimit(case.grid.down(low), state, hazard.title, next(iter(hazard.lacks), None))
+
+
+def _figures(hazard: Hazard, before: TopEvent | None, after: TopEvent | None) -> HazardFigures:
+    tolerated = hazard.tree.tolerated
+    return HazardFigures(
+        name=hazard.name,
+        title=hazard.title,
+        years=(tolerated.years if tolerated else None) or 1.0,
+        tolerated=tolerated.probability if tolerated else None,
+        before=before,
+        after=after,
+        lacks=hazard.lacks,
     )
 
 
-def _entry(hazard: Hazard, result: WeighedHazard, key: str, proposal: Proposal) -> Json:
-    changes = proposal.interval_after != proposal.case.current
-    before = result.before
-    after = hazard.top_event({key: [proposal.interval_after]}) if changes else before
-    entry = {**result.to_dict(), "after": after and after._asdict()}
-    del entry["events"]
-    period = "a year" if entry["years"] == 1 else f"{figure(entry['years'])} years"
-    text = f'The chance of "{entry["title"]}" within {period}'
+def _effect(hazard: Hazard, before: TopEvent | None, key: str, proposal: Proposal) -> HazardEffect:
+    interval = proposal.advice.interval_after
+    after = before if interval == proposal.case.current else hazard.top_event({key: [interval]})
+    figures = _figures(hazard, before, after)
     if before is None or after is None:
-        text += f" is not known: {listed(hazard.lacks[:3])}"
-    elif figure(before.chance) == figure(after.chance):
-        text += f" stays at {figure(before.chance)}"
+        chance = phrase("hazards.unknown", lacks=listed(hazard.lacks[:3]))
     else:
-        text += f" goes from {figure(before.chance)} to {figure(after.chance)}"
-    if entry["tolerated"]:
-        text += f"; {figure(entry['tolerated'])} is tolerated"
+        old, new = figure(before.chance), figure(after.chance)
+        chance = phrase("hazards.stays" if old == new else "hazards.goes", before=old, after=new)
     bounded = [f.link.component for f in hazard.feeds.values() if f.basis == "pessimistic bound"]
-    if bounded and before:
-        names = listed(list(dict.fromkeys(bounded)))
-        text += f". With too few failures to fit, a pessimistic rate stands in for {names}"
-    return {**entry, "text": f"{text}."}
+    pessimistic = phrase("hazards.pessimistic", components=listed(list(dict.fromkeys(bounded))))
+    level, period = figures.tolerated, "a-year" if figures.years == 1 else "years"
+    text = hazard.say(
+        "hazards.effect",
+        title=hazard.title,
+        period=phrase(f"hazards.{period}", years=figure(figures.years)),
+        chance=chance,
+        tolerated=phrase("hazards.tolerated", level=figure(level)) if level else "",
+        pessimistic=pessimistic if bounded and before else "",
+    )
+    return HazardEffect(**vars(figures), text=text)

@@ -1,1 +1,1 @@
-"""Reading and writing what is not a host: databases, a site's small files, spreadsheets."""
+"""Reading and writing what is not a host: databases, rule and wording files, spreadsheets."""

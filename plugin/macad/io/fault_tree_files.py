@@ -4,8 +4,8 @@ import codecs
 import json
 from pathlib import Path
 
-from macad.io.small_files import read_bytes
 from macad.risk.fault_trees.model import HOURS_A_YEAR, FaultTree
+from macad.settings.small_files import read_bytes
 
 
 def read_fault_tree(

@@ -1,7 +1,6 @@
 """Reading our sentences, and laying a site's rewording over them."""
 
 import tomllib
-from collections.abc import Collection, Mapping
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -10,7 +9,11 @@ from macad.errors import InputError, suggest
 from macad.settings.loading import read_toml
 from macad.settings.model import Settings
 from macad.wording.figures import listed
-from macad.wording.sentences import Wording, placeholders
+from macad.wording.sentences import VARIANT, Wording, placeholders
+from macad_rules.engine.facts import sentence_values
+from macad_rules.engine.rule_set import RuleSet
+
+_RULE_FILES = ("decision_tree", "guards", "actions")
 
 
 @cache
@@ -29,13 +32,14 @@ def wording_files(settings: Settings) -> list[Path]:
     return sorted((settings.folder / settings.templates / "wording").glob("[!.]*.toml"))
 
 
-def load_wording(
-    settings: Settings, of_rules: Mapping[str, str] = {}, rule_values: Collection[str] = ()
-) -> Wording:
-    """`of_rules` are the sentences of the rules in force, which may hold any of `rule_values`."""
+def load_wording(settings: Settings, rules: RuleSet | None = None) -> Wording:
+    """With `rules`, their sentences are among the wording, and may be reworded as the rest."""
+    of_rules = _sentences_of(rules) if rules else {}
     ours = {**shipped_sentences(), **of_rules}
     sentences = dict(ours)
     for path in wording_files(settings):
+        if path.stem in _RULE_FILES and rules is None:
+            continue
         for key, text in read_toml(path).items():
             name = f"{path.stem}.{key}"
             if name not in ours:
@@ -43,10 +47,28 @@ def load_wording(
                 raise InputError(f"{path}: no sentence is named {name!r}. {cure}")
             if not isinstance(text, str):
                 raise InputError(f"{path}, {key}: give the sentence in quotes.")
-            known = set(rule_values) if name in of_rules else placeholders(ours[name])
+            known = placeholders(ours[name])
+            if path.stem in ("guards", "actions"):
+                known = set(sentence_values())
             for unknown in sorted(placeholders(text) - known):
                 offered = listed([f"{{{each}}}" for each in sorted(known)])
                 cure = f"It may hold {offered}." if known else "This sentence takes none."
                 raise InputError(f"{path}, {key}: there is no value {{{unknown}}}. {cure}")
             sentences[name] = text
     return Wording(sentences)
+
+
+def _sentences_of(rules: RuleSet) -> dict[str, str]:
+    """A site words its own guards where it writes them."""
+    return {
+        **{f"decision_tree.{each.name}": each.says for each in rules.tree.rows},
+        **{f"guards.{each.name}": each.says for each in rules.guards.rows if each.ours},
+        **{f"actions.{each.name}": each.says for each in rules.actions.rows},
+    }
+
+
+def warning_names() -> tuple[str, ...]:
+    """Every warning has a sentence, so these are all that a rule can ask about."""
+    keys = (name.partition(".") for name in shipped_sentences())
+    names = {key.partition(VARIANT)[0] for file, _, key in keys if file == "warnings"}
+    return tuple(sorted(names - {"piece"}))

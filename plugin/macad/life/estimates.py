@@ -19,7 +19,6 @@ from macad.statistics.rank_regression import fit_rank_regression
 from macad.statistics.samples import Samples
 from macad.statistics.shape_evidence import ShapeLikelihood, ShapeRange, weigh_shapes
 
-ENOUGH_FAILURES = 3
 MOST_MODES = 200
 UNLABELLED = ""
 _NO_FIT = Fit(reason=Reason.NO_FAILURE)
@@ -67,7 +66,9 @@ class Estimate:
 Estimates = dict[str | None, Estimate]
 
 
-def estimate_all(lives: Lives, wanted: Flags, families: Mapping[int, str]) -> dict[int, Estimates]:
+def estimate_all(
+    lives: Lives, wanted: Flags, families: Mapping[int, str], enough_failures: int
+) -> dict[int, Estimates]:
     """By component: its whole (None), each recorded mode, and its UNLABELLED failures.
 
     Components of one family share what they know of the shape, mode by mode.
@@ -100,7 +101,7 @@ def estimate_all(lives: Lives, wanted: Flags, families: Mapping[int, str]) -> di
     for number, (component, name) in enumerate(keys):
         if component in families and name != UNLABELLED:
             kin[families[component], name].append(number)
-    found = _estimate(samples, suspended, list(kin.values()))
+    found = _estimate(samples, suspended, list(kin.values()), enough_failures)
     estimates: dict[int, Estimates] = {}
     for (component, name), estimate in zip(keys, found, strict=True):
         estimates.setdefault(component, {})[name] = estimate
@@ -123,13 +124,15 @@ def _recorded_modes(lives: Lives, rows: Ints) -> list[tuple[int, int]]:
     return list(zip(component[kept].tolist(), mode[kept].tolist(), strict=True))
 
 
-def _estimate(samples: Samples, suspended: Flags, kin: list[list[int]]) -> list[Estimate]:
+def _estimate(
+    samples: Samples, suspended: Flags, kin: list[list[int]], enough_failures: int
+) -> list[Estimate]:
     if not samples.groups:
         return []
     likeliest = fit_mle(samples)
-    enough = (samples.failures >= ENOUGH_FAILURES) & ~np.isnan(likeliest.shape)
+    enough = (samples.failures >= enough_failures) & ~np.isnan(likeliest.shape)
     likelihood = weigh_shapes(samples, likeliest)
-    log_prior, pooled = _priors(likelihood, samples.failures, enough, kin)
+    log_prior, pooled = _priors(likelihood, samples.failures < enough_failures, enough, kin)
     corrected, informed = likelihood.ranges(), likelihood.ranges(log_prior)
     # Only a family's records may show wear-out that the plain bounds of a part's own do not.
     plain_low = np.where(enough, likeliest.shape_bounds[:, 0], np.inf)
@@ -165,11 +168,11 @@ def _estimate(samples: Samples, suspended: Flags, kin: list[list[int]]) -> list[
 
 
 def _priors(
-    likelihood: ShapeLikelihood, failures: Floats, enough: Flags, kin: list[list[int]]
+    likelihood: ShapeLikelihood, few: Flags, enough: Flags, kin: list[list[int]]
 ) -> tuple[Floats, Flags]:
     """A family speaks to a member once some other member has a fit of its own."""
     log_prior, pooled = likelihood.weak_prior(), np.zeros(len(enough), bool)
-    speaks = enough | (failures < ENOUGH_FAILURES)
+    speaks = enough | few
     for family in kin:
         members = np.array(family)[speaks[family]]
         helped = enough[members].sum() - enough[members] > 0

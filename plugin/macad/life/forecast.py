@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from macad.common.arrays import Flags, Floats
-from macad.risk.elff import weibull_rates
+from macad.life.weibull_life import WeibullLife
 from macad.statistics.belief import Belief
 from macad.statistics.mle import fit_mle
 from macad.statistics.samples import Samples
@@ -23,6 +23,12 @@ class Stretches(NamedTuple):
     entry: Floats
     time: Floats
     failed: Flags
+
+    def samples(self) -> Samples | None:
+        """None where no time was served."""
+        if not np.any(self.time > self.entry):
+            return None
+        return Samples.of(1, np.zeros(len(self.time), int), self.time, self.failed, self.entry)
 
 
 class Rate(NamedTuple):
@@ -41,10 +47,8 @@ class Forecast:
 
     @classmethod
     def from_lives(cls, lives: Stretches, renewed: float = 1.0) -> Self | None:
-        if not np.any(lives.time > lives.entry):
+        if (samples := lives.samples()) is None:
             return None
-        group = np.zeros(len(lives.time), int)
-        samples = Samples.of(1, group, lives.time, lives.failed, lives.entry)
         shapes = weigh_shapes(samples, fit_mle(samples))
         level = (shapes.log_likelihood + shapes.weak_prior())[0]
         weight, shape = np.exp(level - level.max()), np.exp(shapes.log_shape[0])
@@ -55,13 +59,13 @@ class Forecast:
 
     def rate(self, interval: float) -> Rate:
         """In the long run, with renewal at that age."""
-        belief, ages = self.belief, np.array([interval])
-        hazard, weight = belief.hazards(ages)
-        rates = weibull_rates(belief.shape[:, None], hazard, ages, self.renewed, belief.t0)[0]
-        mean = max(float(weight @ rates.ravel()), 1e-300)
-        if belief.failures is None:
+        life = WeibullLife(None, self.belief, self.renewed)
+        rates, weight = life.plausible_rates(np.array([interval]))
+        failures = rates.failures.ravel()
+        mean = max(float(weight @ failures), 1e-300)
+        if self.belief.failures is None:
             return Rate(mean, STATED_WEIGHT)
-        return Rate(mean, 1 / max(float(weight @ (rates.ravel() / mean - 1) ** 2), 1e-9))
+        return Rate(mean, 1 / max(float(weight @ (failures / mean - 1) ** 2), 1e-9))
 
     def expected(self, lives: Stretches) -> float:
         """The failures due from these very parts at the ages that they passed through."""

@@ -3,23 +3,31 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
+from typing import NamedTuple
 
-from macad.case.case import Case, Mode, Note
+from macad.evidence.finding import Finding, warning
 from macad.life.estimates import Estimate
-from macad.life.previous_analysis import confirmed
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.life.protocol import Life
+from macad.life.wear import (
+    Wear,
+    shows_wear,
+    stands_up_among_modes,
+    stands_up_to_repetition,
+    wear_as_published,
+    wear_as_stated,
+    wear_by_bounds,
+)
+from macad.life.weibull_life import WeibullLife
+from macad.settings.components import StatedLife
 from macad.statistics.belief import Belief
 from macad.statistics.fits import Fit
 from macad.statistics.shape_evidence import ShapeRange
 from macad.statistics.weibull import Weibull, bounded_exp
 from macad.wording.figures import counted, figure
-
-# Failures this many standard deviations from those expected speak against a stated life.
-_SURPRISE = 3.0
-# Too rosy a life is the greater danger, so it falls sooner: at this chance of so many failures.
-_REFUTED = 0.01
-_WIDEST_POOLED_RANGE = 2.5
-UNCONFIRMED = "wear-out-unconfirmed"
-HIGH_PREDICTABILITY = 0.5
+from macad.wording.sentences import Phrase, phrase
+from macad_rules.engine.parameters import Parameters
 
 
 class Basis(StrEnum):
@@ -32,75 +40,127 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class LifeModel:
-    """`fit` is what is reported; `life` is what risk is worked out from."""
+    """Policies go by `life` and `wear`. The Weibull figures are there to be reported: `fit` is the
+    estimator's own, `weibull` the likeliest of `life`, and `shapes` its corrected bounds."""
 
     basis: Basis
+    life: Life
+    wear: Wear
     fit: Fit
-    life: Weibull | None
-    wears_out: bool = False
-    flag: Note | None = None
+    weibull: Weibull | None
+    flag: Finding | None = None
     shapes: ShapeRange | None = None
 
     @property
     def sound(self) -> bool:
         return self.basis != Basis.TOO_LITTLE
 
-    def belief(self, mode: Mode) -> Belief | None:
-        if self.life and self.basis == Basis.STATED:
-            return Belief.certain(self.life)
-        if self.life and self.basis == Basis.STATED_SHAPE:
-            return mode.estimate.belief_at(self.life.shape)
-        return mode.estimate.plausible
+    @property
+    def wears_out(self) -> bool:
+        return self.wear == Wear.SHOWN
 
 
-def evidence_model(case: Case, mode: Mode) -> LifeModel:
-    estimate, stated, fit = mode.estimate, mode.stated, mode.estimate.likeliest
-    flag = None
-    if life := _stated_life(mode):
-        flag, refuted = _doubt(mode, life)
+class Circumstances(NamedTuple):
+    """What all the failure modes of a component share."""
+
+    parameters: Parameters
+    renewed: float
+    has_costs: bool
+    whole: Estimate
+    fitted_modes: int
+    previous: PreviousAnalysis | None
+
+
+def evidence_model(
+    mode: str | None, estimate: Estimate, stated: StatedLife | None, shared: Circumstances
+) -> LifeModel:
+    parameters, fit, flag = shared.parameters, estimate.likeliest, None
+    has_failed = estimate.failures and estimate.exposure > 0
+    if weibull := _stated_in_full(stated, estimate):
+        flag, refuted = _against_the_records(mode, estimate, weibull, parameters)
         if not refuted:
-            # A long failure-free age makes renewal pay whatever the shape after it.
-            wears_out = life.shape > 1 or life.predictability >= HIGH_PREDICTABILITY
-            return LifeModel(Basis.STATED, Fit(life), life, wears_out, flag)
-    if stated and estimate.failures and estimate.exposure > 0:
+            life, wear = (
+                WeibullLife.certain(weibull, shared.renewed),
+                wear_as_stated(weibull, parameters),
+            )
+            return LifeModel(Basis.STATED, life, wear, Fit(weibull), weibull, flag)
+    if stated and has_failed:
         own = estimate.corrected
         if not stated.t0 and (own is None or own.low <= stated.shape <= own.high):
-            life = _with_shape(estimate, stated.shape)
-            return LifeModel(Basis.STATED_SHAPE, fit, life, stated.shape > 1, flag)
-        text = f"The records now replace the life stated for {_label(mode)}."
-        flag = flag or Note("stated-life-replaced", text)
+            weibull = _with_shape(estimate, stated.shape)
+            life = WeibullLife(weibull, estimate.belief_at(stated.shape), shared.renewed)
+            wear = wear_as_stated(weibull, parameters)
+            return LifeModel(Basis.STATED_SHAPE, life, wear, fit, weibull, flag)
+        flag = flag or warning("stated-life-replaced", part=_label(mode))
     # Expected cost already allows for doubt about the shape, so there the prior counts throughout.
-    shapes = estimate.informed if estimate.pooled or case.has_costs else estimate.corrected
-    if shapes is None or not (estimate.failures and estimate.exposure > 0):
-        return LifeModel(Basis.TOO_LITTLE, fit, fit.life, flag=flag)
-    wears_out = shapes.low > 1
-    if wears_out and not confirmed(case.previous_analysis, mode.name, shapes, estimate):
-        text = (
-            f"The records of {_label(mode)} now hint at wear-out. They have been looked at before, "
-            "so chance could explain this: a change waits for clearer evidence."
-        )
-        wears_out, flag = False, Note(UNCONFIRMED, text)
-    if wears_out and mode.name is not None and shapes.doubt > _doubt_allowed(case):
-        text = (
-            f"The records of {_label(mode)} hint at wear-out, but among this many failure modes "
-            "one could do so by chance: a change waits for clearer evidence."
-        )
-        wears_out, flag = False, Note(UNCONFIRMED, text)
-    if not estimate.pooled:
-        return LifeModel(Basis.HISTORY, fit, fit.life, wears_out, flag, shapes)
-    if estimate.enough or wears_out or shapes.high < _WIDEST_POOLED_RANGE * shapes.low:
-        life = _with_shape(estimate, shapes.median)
-        return LifeModel(Basis.POOLED_SHAPE, fit, life, wears_out, flag, shapes)
-    return LifeModel(Basis.TOO_LITTLE, fit, fit.life, flag=flag)
+    shapes = estimate.informed if estimate.pooled or shared.has_costs else estimate.corrected
+    if shapes and has_failed:
+        unconfirmed = _unconfirmed(mode, estimate, shapes, shared)
+        wear, flag = wear_by_bounds(shapes, parameters, not unconfirmed), unconfirmed or flag
+        narrow = shapes.high < parameters.widest_pooled_bounds * shapes.low
+        if estimate.enough or wear == Wear.SHOWN or narrow:
+            basis = Basis.POOLED_SHAPE if estimate.pooled else Basis.HISTORY
+            weibull = _with_shape(estimate, shapes.median) if estimate.pooled else fit.life
+            life = WeibullLife(weibull, estimate.plausible, shared.renewed)
+            return LifeModel(basis, life, wear, fit, weibull, flag, shapes)
+    return _too_little(estimate, fit, stated, shared.renewed, parameters, flag)
 
 
-def _doubt_allowed(case: Case) -> float:
-    """Each fitted mode is one more chance to see wear-out falsely, unless the whole shows it."""
-    whole = case.whole.estimate.corrected
-    if whole and whole.low > 1:
-        return 1.0
-    fitted = sum(mode.estimate.enough for mode in case.modes[1:])
-    return 0.05 / fitted if fitted > 1 else 1.0
+def published_model(
+    estimate: Estimate, stated: StatedLife | None, parameters: Parameters
+) -> LifeModel:
+    """The sources take each failure as the end of a life, and their line as the truth."""
+    weibull = _stated_in_full(stated, estimate)
+    basis, fit = (Basis.STATED, Fit(weibull)) if weibull else (Basis.HISTORY, estimate.ranked)
+    if fit.life is None:
+        return _too_little(estimate, fit, stated, 1.0, parameters)
+    bounding = None if weibull else lambda: list(filter(None, [estimate.plausible]))
+    life = WeibullLife(fit.life, Belief.certain(fit.life), cautious=bounding)
+    return LifeModel(basis, life, wear_as_published(fit.life), fit, fit.life)
+
+
+def counted_model(estimate: Estimate, model: LifeModel) -> LifeModel:
+    """Random failure at the rate so far: a fit to one or two failures can be anything."""
+    weibull = Weibull(1.0, estimate.exposure / estimate.failures)
+    life = WeibullLife.certain(weibull)
+    return LifeModel(model.basis, life, model.wear, model.fit, weibull, model.flag)
+
+
+def life_on_record(estimate: Estimate) -> Life:
+    return WeibullLife(estimate.likeliest.life, estimate.plausible)
+
+
+def _too_little(
+    estimate: Estimate,
+    fit: Fit,
+    stated: StatedLife | None,
+    renewed: float,
+    parameters: Parameters,
+    flag: Finding | None = None,
+) -> LifeModel:
+    shapes = (stated.shape,) if stated else (1.0, parameters.pessimistic_shape)
+    life = WeibullLife(fit.life, estimate.plausible, renewed, partial(_cautious, estimate, shapes))
+    return LifeModel(Basis.TOO_LITTLE, life, Wear.UNKNOWN, fit, fit.life, flag)
+
+
+def _cautious(estimate: Estimate, shapes: tuple[float, ...]) -> list[Belief]:
+    """One failure more than was seen, at each bad shape."""
+    if estimate.exposure <= 0:
+        return []
+    return [estimate.belief_at(shape, extra_failures=1.0) for shape in shapes]
+
+
+def _unconfirmed(
+    mode: str | None, estimate: Estimate, shapes: ShapeRange, shared: Circumstances
+) -> Finding | None:
+    parameters = shared.parameters
+    if not shows_wear(shapes):
+        return None
+    if not stands_up_to_repetition(shared.previous, mode, shapes, estimate, parameters):
+        return warning("wear-out-unconfirmed", serious=True, part=_label(mode))
+    if mode and not stands_up_among_modes(shapes, shared.whole, shared.fitted_modes, parameters):
+        return warning("wear-out-unconfirmed--among-modes", serious=True, part=_label(mode))
+    return None
 
 
 def _with_shape(estimate: Estimate, shape: float) -> Weibull:
@@ -108,42 +168,32 @@ def _with_shape(estimate: Estimate, shape: float) -> Weibull:
     return Weibull(shape, bounded_exp((log_exposure - math.log(estimate.failures)) / shape))
 
 
-def published_model(mode: Mode) -> LifeModel:
-    if life := _stated_life(mode):
-        return LifeModel(Basis.STATED, Fit(life), life, life.predictability > 0)
-    fit = mode.estimate.ranked
-    if fit.life is None:
-        return LifeModel(Basis.TOO_LITTLE, fit, None)
-    return LifeModel(Basis.HISTORY, fit, fit.life, fit.life.predictability > 0)
-
-
-def _stated_life(mode: Mode) -> Weibull | None:
-    """A life stated in full serves until the records can speak for themselves."""
-    stated = mode.stated
-    if stated is None or stated.scale is None or mode.estimate.enough:
+def _stated_in_full(stated: StatedLife | None, estimate: Estimate) -> Weibull | None:
+    """It serves until the records can speak for themselves."""
+    if stated is None or stated.scale is None or estimate.enough:
         return None
     return Weibull(stated.shape, stated.scale, stated.t0)
 
 
-def _doubt(mode: Mode, life: Weibull) -> tuple[Note | None, bool]:
-    """What the records say against a stated life, and whether they refute it as too rosy."""
-    time, _, entry = mode.estimate.lives()
+def _against_the_records(
+    mode: str | None, estimate: Estimate, life: Weibull, parameters: Parameters
+) -> tuple[Finding | None, bool]:
+    """What they say against a stated life, and whether they refute it as too rosy."""
+    time, _, entry = estimate.lives()
     expected = float((life.hazards(time).clip(max=1e9) - life.hazards(entry).clip(max=1e9)).sum())
-    seen, refuted = mode.estimate.failures, False
+    seen, refuted = estimate.failures, False
     if seen > expected:
         from scipy.special import gammainc
 
-        refuted = bool(gammainc(seen, expected) < _REFUTED)
+        refuted = bool(gammainc(seen, expected) < parameters.stated_life_refuted)
     # The root of a Poisson count has a standard deviation of about a half.
-    if not refuted and 2 * (math.sqrt(expected + 0.375) - math.sqrt(seen + 0.375)) < _SURPRISE:
+    too_few = 2 * (math.sqrt(expected + 0.375) - math.sqrt(seen + 0.375))
+    if not refuted and too_few < parameters.stated_life_surprise:
         return None, False
-    text = (
-        f"The life stated for {_label(mode)} predicts {figure(expected, 2)} failures in the time "
-        f"on record, which holds {counted(seen, 'failure')}."
-    )
-    outcome = " The records count instead." if refuted else ""
-    return Note("stated-life-doubtful", text + outcome), refuted
+    name = "stated-life-doubtful--refuted" if refuted else "stated-life-doubtful"
+    counts = {"expected": figure(expected, 2), "seen": counted(seen, "failure")}
+    return warning(name, serious=False, part=_label(mode), **counts), refuted
 
 
-def _label(mode: Mode) -> str:
-    return "this part" if mode.name is None else f'"{mode.name}"'
+def _label(mode: str | None) -> Phrase | str:
+    return phrase("warnings.piece--this-part") if mode is None else f'"{mode}"'

@@ -15,8 +15,6 @@ from macad.settings.model import Settings
 from macad.wording.sentences import Note, Wording
 
 ROWS_SHOWN = 10
-# From here on a proposal can have more than low confidence.
-ENOUGH_FAILURES = 8
 
 
 class CheckedSource(Result):
@@ -142,7 +140,7 @@ def _component(proposal: Proposal, failures_set_aside: bool) -> ComponentHealth:
         )
     elif whole.shape is None or result.action == "collect":
         enough, verdict = False, "not enough yet"
-    elif whole.failures < ENOUGH_FAILURES:
+    elif whole.failures < case.parameters.failures_for_medium_confidence:
         enough, verdict = False, "few failures: a rough estimate"
     else:
         enough, verdict = True, "enough, but see the warnings" if result.flags else "enough"

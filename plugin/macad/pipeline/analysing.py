@@ -7,12 +7,13 @@ from macad.case.building import build_cases, component_names
 from macad.case.case import Case
 from macad.case.fault_tree_setup import FaultTreeSetup
 from macad.case.setup import SiteSetup
-from macad.errors import InputError, suggest
+from macad.errors import InputError
 from macad.history.events import History
 from macad.history.lives import Lives, build_lives
 from macad.history.tasks import Records
 from macad.hosts import open_adapter, source_of
 from macad.pipeline.setup_loading import load_setup, sharing_a_hazard
+from macad.pipeline.unmatched_names import settings_warnings
 from macad.proposal.analysis import Analysis
 from macad.proposal.proposal import propose
 from macad.settings.model import Settings
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 # Wraps the cases as they are worked through, given their number: a progress bar, say.
 Progress = Callable[[Iterable[Case], int], Iterable[Case]]
-_MOST_NAME_WARNINGS = 10
 
 
 def read_records(settings: Settings) -> Records:
@@ -59,14 +59,14 @@ def analyse_records(
     names = known = component_names(lives, records.tasks, setup)
     warnings = records.warnings
     if only is None:
-        warnings += settings_warnings(recorded_names(lives, records), setup.settings)
+        warnings += settings_warnings(recorded_names(lives, records), setup)
     else:
         needed = {folded(name) for name in sharing_a_hazard(setup, only)}
         names = [name for name in names if folded(name) in needed]
     cases: Iterable[Case] = build_cases(lives, records.tasks, setup, names)
     if progress:
         cases = progress(cases, len(names))
-    proposals = [propose(case, setup.rules, setup.settings.method) for case in cases]
+    proposals = [propose(case, setup) for case in cases]
     analysis = Analysis(setup, lives, proposals, warnings)
     if isinstance(setup, FaultTreeSetup):
         from macad.hazards.applying import with_fault_trees
@@ -97,18 +97,3 @@ def fed_fault_tree(tree: "FaultTree", settings: Settings) -> tuple["FaultTree", 
 
 def recorded_names(lives: Lives, records: Records) -> list[str]:
     return [*lives.history.component.names[1:], *(task.component for task in records.tasks)]
-
-
-def settings_warnings(known: list[str], settings: Settings) -> tuple[str, ...]:
-    """Among them: a misspelt name would silently leave the real component on its defaults."""
-    spellings = {folded(name) for name in known}
-    unmatched = [
-        name
-        for name, stated in settings.components.items()
-        if folded(name) not in spellings
-        and not (stated.weibull or any(mode.weibull for mode in stated.modes.values()))
-    ]
-    return settings.warnings + tuple(
-        f"{settings.place}: the component {name!r} is not in the history. {suggest(name, known, 5)}"
-        for name in unmatched[:_MOST_NAME_WARNINGS]
-    )

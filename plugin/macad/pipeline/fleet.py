@@ -12,10 +12,11 @@ from macad.history.events import History
 from macad.history.lives import DataReport, build_lives
 from macad.history.tasks import Records
 from macad.hosts import Outline, PartReader, open_adapter, source_of, with_source
-from macad.pipeline.analysing import Progress, analyse_records, read_records, settings_warnings
+from macad.pipeline.analysing import Progress, analyse_records, read_records
 from macad.pipeline.batches import plan_batches
 from macad.pipeline.dependencies import criteria_need_meters
 from macad.pipeline.setup_loading import load_setup
+from macad.pipeline.unmatched_names import settings_warnings
 from macad.proposal.analysis import Analysis, AnalysisResult
 from macad.proposal.result import ComponentResult
 from macad.reports import MOST_CHARTED
@@ -94,7 +95,7 @@ def _in_batches(
         *(name for each in parts for name in each.names),
         *(t.component for t in outline.tasks),
     ]
-    return _joined(parts, settings_warnings(known, setup.settings))
+    return _joined(parts, settings_warnings(known, setup))
 
 
 def _latest(history: History) -> tuple[float, str]:

@@ -1,4 +1,4 @@
-"""Turning a site's settings and rule files into its policy."""
+"""Turning a site's settings and rule files into its setup."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,38 +6,24 @@ from pathlib import Path
 from macad.case.fault_tree_setup import FaultTreeSetup
 from macad.case.setup import SiteSetup
 from macad.errors import InputError, suggest
-from macad.io.small_files import read_text
+from macad.io.rule_files import compiled, site_rules
 from macad.io.wording_files import load_wording
 from macad.risk.zones import Criterion
 from macad.settings.model import Settings
 from macad.tables.table import folded
-from macad_rules.files import packaged, parse_significance
-from macad_rules.rule import RuleError
-from macad_rules.ruleset import load_rules
 
 DEFAULT_UPPER_CRITERION = 0.07
 
 
 def load_setup(settings: Settings) -> SiteSetup:
-    def text_and_place(path: str | None, default: str) -> tuple[str, str]:
-        if path is None:
-            return packaged(default), default
-        return read_text(settings.folder / path), str(settings.folder / path)
-
-    try:
-        rules = load_rules(*text_and_place(settings.rules.tree, "decision_tree.toml"))
-        classes = parse_significance(
-            *text_and_place(settings.rules.significance, "significance.toml")
-        )
-    except RuleError as error:
-        raise InputError(str(error)) from None
+    rules = compiled(site_rules(settings))
     names = list(settings.criteria) or ["default"]
     if settings.configuration is not None and settings.configuration not in names:
         raise InputError(
             f"{settings.place} has no [criteria] table for the configuration "
             f"{settings.configuration!r}. {suggest(settings.configuration, names)}"
         )
-    setup = SiteSetup(settings, rules, classes, _stated_criteria(settings), load_wording(settings))
+    setup = SiteSetup(settings, rules, _stated_criteria(settings), load_wording(settings, rules))
     return _with_trees(setup) if fault_tree_files(settings) else setup
 
 
@@ -89,7 +75,7 @@ def _with_trees(setup: SiteSetup) -> FaultTreeSetup:
     for tree in hazards.values():
         check_hazard(tree)
     in_order = tuple(criteria[name] for name in settings.criteria or criteria)
-    parts = (settings, setup.rules, setup.classes, in_order, setup.say)
+    parts = (settings, setup.rules, in_order, setup.say)
     return FaultTreeSetup(*parts, criteria_trees=trees, hazard_trees=hazards, shares=shares)
 
 

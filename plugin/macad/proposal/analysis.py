@@ -1,7 +1,7 @@
 """The result of analysing a history: every proposal, and what became of the rows."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from macad.case.setup import SiteSetup
 from macad.common.results import Result
@@ -10,7 +10,7 @@ from macad.proposal.proposal import Proposal
 from macad.proposal.result import ComponentResult, HazardFigures
 
 if TYPE_CHECKING:
-    from macad.hazards.margins import WeighedHazard
+    from macad.risk.fault_trees.model import FaultTree
 
 
 class CriterionResult(Result):
@@ -32,6 +32,13 @@ class HazardResult(HazardFigures):
     """`after` is with every proposal accepted."""
 
     events: dict[str, HazardEvent]
+
+
+class WeighedHazard(NamedTuple):
+    """`tree` has the figures of the intervals in force."""
+
+    tree: "FaultTree"
+    result: HazardResult
 
 
 class Overview(Result):
@@ -59,7 +66,7 @@ class Analysis:
     lives: Lives
     proposals: list[Proposal]
     warnings: tuple[str, ...]
-    hazards: tuple["WeighedHazard", ...] = ()
+    hazards: tuple[WeighedHazard, ...] = ()
 
     def overview(self) -> Overview:
         settings = self.setup.settings

@@ -1,51 +1,72 @@
-"""Why the two methods give different advice, in a planner's words."""
+"""What the other method would say, and why the two differ."""
 
-from macad.case.case import Case
-from macad.decision.advice import Action, Advice, Ground
+from macad.decision.advice import Advice
+from macad.decision.appraisal import Appraisal
+from macad.decision.assessment import Assessment
 from macad.life.model import Basis
+from macad.proposal.explaining import summary
+from macad.proposal.result import Interval, OtherMethod
+from macad.proposal.rule_sentences import RuleSpeaker
 from macad.risk.zones import Zone
 from macad.wording.figures import counted
+from macad.wording.sentences import Phrase, Wording, phrase
+from macad_rules.engine.actions import LATER
 
 
-def why_methods_differ(case: Case, evidence: Advice, published: Advice) -> str:
-    if (evidence.action, evidence.proposed) == (published.action, published.proposed):
-        if evidence.needs_modification == published.needs_modification:
-            return "Both methods give the same advice."
-        asking = evidence if evidence.needs_modification else published
-        return f"Only the {asking.method} method finds the risk unacceptable at that interval."
-    lead = evidence.lead or evidence.assessments[0]
+def other_method(advice: Advice, other: Advice, say: Wording) -> OtherMethod:
+    appraisal = other.appraisal
+    on_evidence, published = (advice, other) if appraisal.published else (other, advice)
+    life = appraisal.lead.model.weibull if appraisal.lead else None
+    because = RuleSpeaker(appraisal, say, other.held_back).because(other.rule)
+    return OtherMethod(
+        method=appraisal.method,
+        action=other.action,
+        interval=Interval(current=appraisal.case.current, proposed=other.proposed),
+        shape=life.shape if life else None,
+        scale=life.scale if life else None,
+        summary=summary(other, because, say),
+        why=" ".join(map(say, _differences(on_evidence, published))),
+    )
+
+
+def _differences(on_evidence: Advice, published: Advice) -> list[Phrase]:
+    if (on_evidence.action, on_evidence.proposed) == (published.action, published.proposed):
+        if on_evidence.needs_modification == published.needs_modification:
+            return [phrase("comparison.same")]
+        asking = on_evidence if on_evidence.needs_modification else published
+        return [phrase("comparison.only-one-redesigns", method=asking.appraisal.method)]
+    appraisal, rival = on_evidence.appraisal, published.appraisal.lead
+    if rival is None:
+        return [phrase("comparison.published-needs-failures")]
+    if (lead := appraisal.lead) is None:
+        failures = counted(appraisal.case.whole.estimate.failures, "failure")
+        return [phrase("comparison.too-few", failures=failures)]
+    reasons = _of_the_fits(appraisal, lead, rival)
+    if on_evidence.reason == "risk" and lead.zone == Zone.UNACCEPTABLE:
+        reasons.append(phrase("comparison.risk"))
+    elif appraisal.case.has_costs:
+        reasons.append(phrase("comparison.costs"))
+    if published.action in LATER:
+        reasons.append(phrase("comparison.steps"))
+    return reasons or [phrase("comparison.otherwise")]
+
+
+def _of_the_fits(appraisal: Appraisal, lead: Assessment, rival: Assessment) -> list[Phrase]:
     estimate = lead.mode.estimate
     ranked, likeliest = estimate.ranked.life, estimate.likeliest.life
-    if evidence.lead is None and published.lead:
-        return (
-            f"The published method draws a line through {counted(estimate.failures, 'failure')}; "
-            "the evidence method does not act on so few."
-        )
-    if published.lead is None:
-        return "The published method needs failures at two ages, and takes nothing from survival."
-    reasons = []
-    if case.renewed < 1 / 2 and ranked and likeliest:
-        reasons.append(
-            "The published method takes each failure as the end of a life, though the part was "
-            f"mended and ran on, and finds shape {ranked.shape:.2f} against {likeliest.shape:.2f}."
-        )
-    elif lead.model.basis != Basis.STATED and estimate.suspensions and ranked and likeliest:
-        way = "" if lead.mode.name is None else " in that way"
-        reasons.append(
-            f"The published method fits only the {counted(estimate.failures, 'failure')}, and "
-            f"finds shape {ranked.shape:.2f}. Counting the {counted(estimate.suspensions, 'part')} "
-            f"that did not fail{way} gives shape {likeliest.shape:.2f}"
-            f"{'' if lead.model.wears_out else ': no wear-out is shown'}."
-        )
-    elif published.lead.model.wears_out and not lead.model.wears_out:
-        reasons.append("The published method acts on wear-out that may be no more than chance.")
-    if evidence.ground == Ground.RISK and lead.zone == Zone.UNACCEPTABLE and evidence.proposed:
-        reasons.append("Only the evidence method shortens until the risk is within the limit.")
-    elif case.has_costs:
-        reasons.append("Only the evidence method weighs costs.")
-    if published.action in (Action.EXTEND, Action.WITHDRAW):
-        reasons.append("The evidence method lengthens an interval only in guarded steps.")
-    return " ".join(reasons) or (
-        "The published method always renews at the typical life; the evidence method changes an "
-        "interval only where that is shown to help."
-    )
+    if ranked and likeliest:
+        shapes = {"ranked": f"{ranked.shape:.2f}", "likeliest": f"{likeliest.shape:.2f}"}
+        if appraisal.case.renewed < 1 / 2:
+            return [phrase("comparison.mended", **shapes)]
+        if lead.model.basis != Basis.STATED and estimate.suspensions:
+            said = phrase(
+                "comparison.suspensions",
+                failures=counted(estimate.failures, "failure"),
+                parts=counted(estimate.suspensions, "part"),
+                in_that_way="" if lead.mode.name is None else phrase("comparison.in-that-way"),
+                no_wear="" if lead.model.wears_out else phrase("comparison.no-wear"),
+                **shapes,
+            )
+            return [said]
+    by_chance = rival.model.wears_out and not lead.model.wears_out
+    return [phrase("comparison.chance")] if by_chance else []

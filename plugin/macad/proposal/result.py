@@ -6,9 +6,10 @@ The store holds these as JSON for years, so a new field needs a default.
 from dataclasses import field
 
 from macad.common.results import Result
-from macad.decision.advice import Action
+from macad.life.previous_analysis import PreviousAnalysis
 from macad.statistics.fits import FitResult
 from macad.wording.sentences import Note
+from macad_rules.engine.actions import Action
 
 
 class Interval(Result):
@@ -89,7 +90,7 @@ class CostPair(Result):
     failure: float
 
 
-class Limits(Result):
+class StatedLimits(Result):
     life: float
     grid: float
     min_interval: float | None
@@ -190,7 +191,7 @@ class ComponentResult(Result):
     interval: Interval
     summary: str
     ground: str
-    # The row of the action table that decided. Proposals of rule format 1 have none.
+    # The row of the action table that decided. Those stored before there was one have none.
     because: Note | None = None
     policy: list[str]
     zone: str | None
@@ -210,7 +211,7 @@ class ComponentResult(Result):
     approvals: list[Note] = field(default_factory=list)
     mean_downtime: float | None
     costs: CostPair | None
-    limits: Limits
+    limits: StatedLimits
     tasks: list[TaskResult]
     other_method: OtherMethod
     modes: list[ModeResult]
@@ -230,6 +231,13 @@ class ComponentResult(Result):
         if self.action == Action.WITHDRAW:
             return None
         return self.interval.proposed or self.interval.current
+
+    def as_previous(self) -> PreviousAnalysis:
+        fitted = (each for each in self.modes if each.corrected_shape)
+        unproven = (
+            each.mode for each in fitted if each.facts and each.facts["wear_out"] != "shown"
+        )
+        return PreviousAnalysis(self.action, frozenset(unproven))
 
     def assumes(self, name: str) -> bool:
         return any(note.name == name for note in self.assumed)

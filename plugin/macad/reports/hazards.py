@@ -9,6 +9,7 @@ from markupsafe import Markup
 from macad.case.fault_tree_setup import FaultTreeSetup
 from macad.common.results import Result
 from macad.errors import InputError
+from macad.proposal.analysis import Analysis
 from macad.reports.drawing import BLUE, ORANGE, short, svg
 from macad.reports.templates import Templates
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from macad.case.setup import SiteSetup
-    from macad.proposal.analysis import Analysis
     from macad.reports.fault_tree_layout import Layout
     from macad.risk.fault_trees.figures import FaultTreeFigures, Importance
     from macad.risk.fault_trees.model import FaultTree
@@ -39,7 +39,8 @@ class FaultTreeView(Result):
 
 def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Markup:
     """An HTML fragment, empty where the site has no tree. Only an Analysis knows the records."""
-    setup = getattr(subject, "setup", subject)
+    analysis = subject if isinstance(subject, Analysis) else None
+    setup = analysis.setup if analysis else subject
     if not isinstance(setup, FaultTreeSetup):
         return Markup()
     criteria = [
@@ -51,7 +52,7 @@ def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Mar
         for criterion in setup.criteria
         if (tree := setup.criteria_trees.get(criterion.name))
     ]
-    results = {each.name: each for each in getattr(subject, "hazards", ())}
+    results = {each.result.name: each for each in (analysis.hazards if analysis else ())}
     hazards = []
     for name, stated in setup.hazard_trees.items():
         result = results.get(name)
@@ -60,7 +61,7 @@ def render_hazards(subject: "SiteSetup | Analysis", templates: Templates) -> Mar
         hazards.append({"name": name, "result": result and result.result, **vars(view)})
     differing = [
         (each.case.component, each.by_configuration.text)
-        for each in getattr(subject, "proposals", ())
+        for each in (analysis.proposals if analysis else ())
         if each.by_configuration
     ]
     values = {"criteria": criteria, "hazards": hazards, "differing": differing}

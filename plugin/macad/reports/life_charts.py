@@ -9,7 +9,6 @@ from macad.common.arrays import Floats
 from macad.life.model import Basis
 from macad.proposal.proposal import Proposal
 from macad.reports.drawing import BLUE, INK, MUTED, ORANGE, plain_ticks, svg
-from macad.statistics.belief import weighted_quantile
 from macad.statistics.rank_regression import plotted_hazards
 from macad.wording.figures import figure, span
 
@@ -22,10 +21,10 @@ _MOST_POINTS = 300
 
 def weibull_plot(proposal: Proposal) -> Markup | None:
     """The governing mode on Weibull paper. None where it has no sound life."""
-    lead, case = proposal.advice.lead, proposal.case
-    if lead is None or (life := lead.model.life) is None:
+    lead, case = proposal.appraisal.lead, proposal.case
+    if lead is None or (life := lead.model.weibull) is None:
         return None
-    published = proposal.advice.method == "published"
+    published = proposal.appraisal.published
     time, failed, entry = lead.mode.estimate.lives()
     if published:
         time, failed, entry = time[failed], failed[failed], np.zeros(int(failed.sum()))
@@ -35,25 +34,24 @@ def weibull_plot(proposal: Proposal) -> Markup | None:
     else:
         low, high = life.t0 + life.scale * np.array([0.01, 7.0]) ** (1 / life.shape)
     ages = np.geomspace(low, high, 40)
-    belief = None if published or lead.model.basis == Basis.STATED else lead.model.belief(lead.mode)
-    rival = next(each for each in proposal.other.assessments if each.mode is lead.mode).model.life
+    other = proposal.other.appraisal
+    rival = next(each for each in other.assessments if each.mode is lead.mode).model.weibull
     bottom, top = (min(0.01, seen[0] / 2), max(8, seen[-1] * 2)) if len(seen) else (0.01, 8)
 
     def draw(chart: "Figure") -> None:
         axes = chart.subplots()
         axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(bottom, top))
         axes.set(xlabel=f"Age of the part, {case.unit}", ylabel="Share of parts failed")
-        if belief:
-            spreads = [belief.spread(age) for age in ages]
+        if not published and lead.model.basis != Basis.STATED:
             lower, upper = (
-                [weighted_quantile(*each, level) for each in spreads] for level in (0.05, 0.95)
+                [lead.life.hazard_bound(age, level) for age in ages] for level in (0.05, 0.95)
             )
             axes.fill_between(ages, lower, upper, color=BLUE, alpha=0.15, lw=0, label="90% bounds")
         name = "Stated" if lead.model.basis == Basis.STATED else "Fit"
         label = f"{name}: β {life.shape:.2f}, η {span(life.scale, case.unit)}"
         axes.plot(ages, life.hazards(ages).clip(1e-12, 1e12), color=BLUE, label=label)
         if rival and rival != life:
-            label = f"{proposal.other.method.title()} method: β {rival.shape:.2f}"
+            label = f"{other.method.title()} method: β {rival.shape:.2f}"
             hazards = rival.hazards(ages).clip(1e-12, 1e12)
             axes.plot(ages, hazards, color=ORANGE, linestyle="--", linewidth=1.1, label=label)
         if len(failures):
@@ -74,14 +72,14 @@ def weibull_plot(proposal: Proposal) -> Markup | None:
 
 def interval_chart(proposal: Proposal) -> Markup | None:
     """Failures a year against the interval, over cost where it is known and jobs where not."""
-    case, advice = proposal.case, proposal.advice
-    if advice.watched_outlook is None or advice.lead is None:
+    case, appraisal = proposal.case, proposal.appraisal
+    if appraisal.watched_outlook is None or appraisal.lead is None:
         return None
-    marks = {"now": case.current, "proposed": advice.proposed}
+    marks = {"now": case.current, "proposed": proposal.advice.proposed}
     marked = [min(interval, case.life) for interval in marks.values() if interval]
-    marked = marked or [min(advice.lead.typical_life, case.life)]
+    marked = marked or [min(appraisal.lead.life.typical_age, case.life)]
     intervals = np.linspace(min(marked) * 0.3, min(max(marked) * 1.6, case.life * 0.999), 60)
-    rates = advice.watched_outlook.at(*intervals.tolist())
+    rates = appraisal.watched_outlook.at(*intervals.tolist())
     failures, jobs, _, cost = np.array(rates).T
     curves: list[tuple[str, Floats]] = [("Failures a year", failures)]
     curves.append(("Cost a year", cost) if case.has_costs else ("Jobs a year", jobs))

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from markupsafe import Markup
 
 from macad.errors import InputError
 from macad.history.lives import Lives
 from macad.hosts import read_table
+from macad.io.rule_files import parameters_of
 from macad.io.wording_files import load_wording
 from macad.reports.blocks import Block, Charts, Heading, Text
 from macad.reports.cycle_blocks import cycle_blocks
@@ -18,6 +18,7 @@ from macad.reports.survey_blocks import survey_blocks
 from macad.reports.templates import Templates
 from macad.settings.model import Settings
 from macad.settings.source import SourceSettings
+from macad.studies.follow_up import Cycles
 from macad.studies.life_study import study_component, study_table
 from macad.studies.repair_times import repairs_in_history, repairs_in_table
 from macad.studies.repairs import repairs
@@ -32,14 +33,17 @@ _M504_WATCHED = 2000.0
 def survey_fragment(lives: Lives, settings: Settings) -> Markup | None:
     if lives.components < 2:
         return None
-    result = survey(lives, settings, _CURVES_IN_A_FRAGMENT)
-    blocks = survey_blocks(result, load_wording(settings), _TOP_OF_THE_LIST, _CURVES_IN_A_FRAGMENT)
+    say = load_wording(settings)
+    result = survey(lives, settings, say, parameters_of(settings), _CURVES_IN_A_FRAGMENT)
+    blocks = survey_blocks(result, say, _TOP_OF_THE_LIST, _CURVES_IN_A_FRAGMENT)
     return _fragment("Survey of operation", blocks, settings)
 
 
 def study_fragment(lives: Lives, component: str, settings: Settings) -> Markup | None:
     say = load_wording(settings)
-    result = study_component(lives, component, say) if find_component(lives, component) else None
+    if not find_component(lives, component):
+        return None
+    result = study_component(lives, component, say, parameters_of(settings))
     if not result or not result.failures:
         return None
     return _fragment(f"Life study: {result.name}", study_blocks(result, say), settings)
@@ -57,7 +61,7 @@ def repairs_fragment(lives: Lives, component: str | None, settings: Settings) ->
     return _fragment(title, repair_blocks(repairs(times, say), say), settings)
 
 
-def cycles_fragment(result: Any, settings: Settings) -> Markup:
+def cycles_fragment(result: Cycles, settings: Settings) -> Markup:
     return _fragment("Cycle by cycle", cycle_blocks(result), settings)
 
 

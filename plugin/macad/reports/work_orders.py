@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from macad.decision.advice import Action
 from macad.proposal.result import ComponentResult
 from macad.reports.templates import Templates
+from macad_rules.engine.actions import Action
 
 
 @dataclass(frozen=True)

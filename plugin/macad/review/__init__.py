@@ -7,6 +7,7 @@ names that are given here.
 from macad.review.access.accounts import Account, checked_name
 from macad.review.access.roles import Caller, NotAllowed, Role
 from macad.review.access.sessions import Throttled
+from macad.review.approval.limits import PlannerLimits
 from macad.review.facade import Review
 from macad.review.results import (
     AcceptedProposal,
@@ -25,7 +26,6 @@ from macad.review.results import (
     StoredProposal,
 )
 from macad.review.states import (
-    LENGTHENING,
     ON_THE_SHEET,
     STATUSES,
     NotFound,
@@ -33,14 +33,13 @@ from macad.review.states import (
     Step,
     WrongState,
 )
-from macad.review.store.database import now
+from macad.review.store.database import has_store, now
 from macad.review.store.versions import LatestResult
 from macad.review.watch.new_advice import Recommendation
 from macad.review.watch.refresh import HostReading
 from macad.review.watch.saving import PassResult
 
 __all__ = [
-    "LENGTHENING",
     "ON_THE_SHEET",
     "STATUSES",
     "AcceptedProposal",
@@ -59,6 +58,7 @@ __all__ = [
     "NotFound",
     "Page",
     "PassResult",
+    "PlannerLimits",
     "Recommendation",
     "RecordRow",
     "Review",
@@ -72,5 +72,6 @@ __all__ = [
     "Throttled",
     "WrongState",
     "checked_name",
+    "has_store",
     "now",
 ]

@@ -1,7 +1,7 @@
 """`Review`: all that the command line and the pages do with the store."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from threading import Event
@@ -13,9 +13,12 @@ from macad.history.lives import Lives
 from macad.hosts import host_name, open_writer
 from macad.io.spreadsheets import spreadsheet
 from macad.io.wording_files import load_wording, shipped_sentences
+from macad.pipeline.analysing import Progress
+from macad.proposal.result import ComponentResult
 from macad.review.access.accounts import Accounts
 from macad.review.access.sessions import Sessions
 from macad.review.approval import decisions
+from macad.review.approval.limits import PlannerLimits, limits_of
 from macad.review.follow_up import judge_changes
 from macad.review.results import (
     AcceptedProposal,
@@ -30,15 +33,15 @@ from macad.review.results import (
     StoredComponent,
     StoredProposal,
 )
-from macad.review.states import UNDECIDED, WrongState
+from macad.review.states import WrongState
 from macad.review.store import listing, planner_edits, site_state
 from macad.review.store.database import Store
 from macad.review.store.ledger import person, stated
 from macad.review.store.replay import replay
-from macad.review.store.rows import load, load_whole
+from macad.review.store.rows import load_whole
 from macad.review.store.versions import Versions
 from macad.review.watch import loop
-from macad.review.watch.examining import examine, examine_in, read_host
+from macad.review.watch.examining import examine, examine_in, preview, read_host
 from macad.review.watch.passes import run_pass
 from macad.review.watch.refresh import HostReading
 from macad.review.watch.saving import PassResult
@@ -166,6 +169,10 @@ class Review:
             files = listing.files_of(connection, found)
         return replay(found, files)
 
+    def limits(self, id: int) -> PlannerLimits:
+        """What today's guards and settings say to any interval for a proposal."""
+        return limits_of(self.store, id, self.file_settings())
+
     def cycles(self, component: str | None = None) -> list[AcceptedProposal]:
         """Accepted changes, oldest first."""
         with self.store.reading() as connection:
@@ -192,9 +199,10 @@ class Review:
         settings, by = self.file_settings(), person(by)
         reason, approval = stated(reason, "reason"), stated(approval, "approval reference")
         with self.store.reading() as connection:
-            found = load(connection, id)
-        if found.status in UNDECIDED and found.tasks and found.host != host_name(settings):
+            found = decisions.undecided(connection, self.wording(), id, "accepted")
+        if found.tasks and found.host != host_name(settings):
             raise WrongState(f"Proposal {id} was made for {found.host}. Run `macad run` first.")
+        limits = self.limits(id)
         try:
             writes = bool(found.tasks) and open_writer(settings) is not None
         except InputError:
@@ -207,7 +215,7 @@ class Review:
                 decisions.accept(
                     connection,
                     settings,
-                    self.wording(),
+                    limits,
                     id,
                     by,
                     interval=interval,
@@ -239,7 +247,8 @@ class Review:
         settings = self.file_settings()
         with self.store.alone(writing.LOCK):
             with self.store.writing() as connection:
-                decisions.revert(connection, id, person(by), stated(reason, "reason"))
+                by, reason = person(by), stated(reason, "reason")
+                decisions.revert(connection, id, by, reason, lambda: self.limits(id))
             self._write_back(id, settings)
         return self.proposal(id)
 
@@ -308,6 +317,12 @@ class Review:
     def examine(self, component: str) -> Examined:
         """Read the host now, for charts and what-if. Stores nothing."""
         return examine(self.store, self.file_settings(), component)
+
+    def preview(
+        self, alternatives: Sequence[Settings], progress: Progress | None = None
+    ) -> list[list[ComponentResult]]:
+        """Every component's result under each of these settings. Stores nothing."""
+        return preview(self.store, alternatives, progress)
 
     def read_host(self) -> HostReading:
         """All of the host's records and lives, less those excluded. Stores nothing."""

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from macad.common.results import Result
-from macad.decision.advice import Action
 from macad.proposal.analysis import Analysis, Overview
 from macad.proposal.result import ComponentResult, Effects, ZonePair
 from macad.review.states import Status, Step
 from macad.review.store.documents import Prediction, StoredSettings, StoredTask
 from macad.wording.sentences import Note
+from macad_rules.engine.actions import Action
 
 Item = TypeVar("Item")
 

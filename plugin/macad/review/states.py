@@ -44,7 +44,6 @@ IN_FORCE = (Status.ACCEPTED, Status.APPLIED)
 UNDOING = (Step.TO_UNDO, Step.UNDOING, Step.CANCELLING)
 UNFINISHED = (Step.TO_WRITE, Step.WRITING, *UNDOING)
 ON_THE_SHEET = (Step.TO_ENTER, Step.TO_TAKE_BACK)
-LENGTHENING = ("extend", "withdraw")
 
 
 class NotFound(InputError):

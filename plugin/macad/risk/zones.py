@@ -53,3 +53,10 @@ def worsens(
 def worst_zone(significance: Significance, elff: float, criteria: Iterable[Criterion]) -> Zone:
     index = significance.greatest * elff
     return max(criterion.zone(index) for criterion in criteria)
+
+
+def operation_class(downtime: float) -> str:
+    """The class of significance that an outage of so many hours falls in: days, hours, or less."""
+    if downtime >= 24:
+        return "not available"
+    return "partially available" if downtime >= 1 else "reduced performance"

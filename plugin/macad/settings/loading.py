@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from macad.errors import InputError
-from macad.io.small_files import read_text
 from macad.settings.model import Settings
+from macad.settings.small_files import read_text
 
 DEFAULT_FILE = "macad.toml"
 _MOST_FAULTS_SHOWN = 5

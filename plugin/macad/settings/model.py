@@ -21,6 +21,11 @@ _HOURS_IN_A_LEAP_YEAR = 8784
 class RuleSettings(Section):
     tree: str | None = None
     significance: str | None = None
+    guards: str | None = None
+    actions: str | None = None
+    examples: str | None = None
+    # The rules know each name and its range.
+    parameters: dict[str, Annotated[float, Field(strict=True, allow_inf_nan=False)]] = {}
 
 
 class Settings(Section):

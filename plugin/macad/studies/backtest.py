@@ -9,17 +9,16 @@ from macad.case.case import Case
 from macad.case.setup import SiteSetup
 from macad.common.arrays import Flags
 from macad.common.results import Result
-from macad.decision.guards import LONGEST_STEP
+from macad.decision.advising import advise
 from macad.history.lives import Lives
 from macad.history.replay import replay
 from macad.history.tasks import Task
 from macad.life.previous_analysis import PreviousAnalysis
-from macad.proposal.proposal import advise
+from macad.life.protocol import Life
 from macad.proposal.result import Interval
-from macad.statistics.belief import Belief
+from macad_rules.engine.actions import LATER, SOONER
 
 MOST_LOOKS = 40
-_SOONER, _LATER = ("shorten", "introduce"), ("extend", "withdraw")
 # The chance, on each side, that sound predictions are called wrong.
 _TAIL = 0.025
 
@@ -58,14 +57,14 @@ class Backtest(Result):
 
 @dataclass
 class _Track:
-    """One component through the replay. `belief` is the life as known at its latest look."""
+    """One component through the replay. `life` is as it was known at its latest look."""
 
     unit: str
     looks: int = 0
     predicted: float = 0.0
     came: int = 0
     advice: list[AdviceStep] = field(default_factory=list)
-    belief: Belief | None = None
+    life: Life | None = None
     horizon: float = 0.0
     counted: tuple[float, int] = (0.0, 0)
     failures: int = 0
@@ -79,11 +78,11 @@ class _Track:
 
     def count(self, lives: Lives, rows: slice) -> tuple[float, int]:
         """Failures expected and seen so far, at ages up to the horizon."""
-        if self.belief is None:
+        if self.life is None:
             return 0.0, 0
         time, entry = lives.time[rows], lives.entry[rows]
         at_end, at_entry = (
-            self.belief.typical_hazard(ages.clip(max=self.horizon)) for ages in (time, entry)
+            self.life.typical_hazards(ages.clip(max=self.horizon)) for ages in (time, entry)
         )
         return float((at_end - at_entry).sum()), int(
             (lives.failed[rows] & (time <= self.horizon)).sum()
@@ -109,15 +108,10 @@ def backtest(
         track, rows = tracks[case.component], then.rows_of(codes[case.component])
         track.score(then, rows)
         advice = advise(case, setup.rules, setup.settings.method)
-        whole = advice.assessments[0]
-        track.belief = None
-        if whole.model.sound and whole.model.life:
-            published = advice.method == "published"
-            track.belief = (
-                Belief.certain(whole.model.life) if published else whole.model.belief(whole.mode)
-            )
+        whole = advice.appraisal.assessments[0]
+        track.life = whole.life if whole.model.sound else None
         # No extension reaches further past the ages on record, so that is as far as it predicts.
-        track.horizon = LONGEST_STEP * case.survived
+        track.horizon = (1 + case.parameters.longest_step) * case.survived
         track.counted, track.looks = track.count(then, rows), track.looks + 1
         previous_analyses[case.component] = advice.as_previous()
         if not track.advice or track.advice[-1].action != advice.action:
@@ -142,7 +136,7 @@ def backtest(
 
 
 def _summary(name: str, track: _Track) -> ComponentBacktest:
-    sooner = [a.action in _SOONER for a in track.advice if a.action in _SOONER + _LATER]
+    sooner = [a.action in SOONER for a in track.advice if a.action in SOONER + LATER]
     return ComponentBacktest(
         component=name,
         unit=track.unit,

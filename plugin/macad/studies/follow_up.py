@@ -11,6 +11,7 @@ from macad.common.arrays import Floats
 from macad.common.results import Result
 from macad.history.lives import Lives
 from macad.life.forecast import Forecast, Rate, Stretches
+from macad.life.wear import wears_out_over
 from macad.statistics.sequential import likelihood_ratio
 from macad.wording.figures import counted, figure, span
 from macad.wording.sentences import Wording
@@ -21,8 +22,6 @@ _WORSE_BY = (1.5, 2.0, 3.0, 5.0, 10.0)
 # An extension has failed if failures double, and one part in ten more fails before its renewal.
 _TOLERATED_FACTOR, _TOLERATED_SHARE = 2.0, 0.1
 _PARTS_PAST_THE_OLD_INTERVAL = 3
-# One-sided, at 5%.
-_CLEAR_SCORE = 1.645
 
 
 class Verdict(StrEnum):
@@ -183,29 +182,13 @@ def follow_up(change: Change, since: Stretches, say: Wording) -> Judgement:
     )
 
 
-def wears(since: Stretches) -> bool:
-    """Whether failures came at greater ages than chance would give: a score test of shape 1."""
-    failed = since.time[since.failed & (since.time > 0)]
-    if not len(failed) or (exposure := float((since.time - since.entry).sum())) <= 0:
-        return False
-    # The mean and the variance of log age, over all the time that was served.
-    ages = np.stack([since.entry, since.time])
-    logs = np.log(np.where(ages > 0, ages, 1.0))
-    mean, square = (
-        float(np.diff(ages * each, axis=0).sum()) / exposure
-        for each in (logs - 1, (logs - 1) ** 2 + 1)
-    )
-    spread = math.sqrt(max(square - mean**2, 0.0) / len(failed))
-    return float(np.log(failed).mean()) - mean > _CLEAR_SCORE * spread > 0
-
-
 def with_remedy(
     judged: Judgement, change: Change, since: Stretches, shorter_advised: bool, say: Wording
 ) -> Judgement:
     """Reverting is the cure for a change gone wrong, unless it lengthens a wearing part's task."""
     if judged.verdict != Verdict.WORSE or change.new >= change.old:
         return judged
-    if not (shorter_advised or wears(since)):
+    if not (shorter_advised or wears_out_over(since)):
         return judged
     text = f"{judged.text} {say('follow_up.do-not-revert')}"
     return replace(judged, verdict=Verdict.WEARING, text=text)

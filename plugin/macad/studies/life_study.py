@@ -8,7 +8,7 @@ import numpy as np
 
 from macad.common.results import Result
 from macad.errors import InputError, suggest
-from macad.evidence.diagnostics import findings_of
+from macad.evidence.gathering import findings_in_fit
 from macad.evidence.screening import Screening
 from macad.history.lives import Lives
 from macad.statistics.families import PARAMETERS, Fitted
@@ -24,6 +24,7 @@ from macad.tables.lives import LifeTable
 from macad.tables.table import folded
 from macad.wording.figures import counted, figure, listed
 from macad.wording.sentences import Wording
+from macad_rules.engine.parameters import Parameters
 
 TITLES = {
     "weibull": "Weibull",
@@ -114,7 +115,7 @@ def study_table(
 
 
 def study_component(
-    lives: Lives, component: str, say: Wording, mode: str | None = None
+    lives: Lives, component: str, say: Wording, parameters: Parameters, mode: str | None = None
 ) -> LifeStudy | None:
     """None where the component has no life of known age. Other modes' failures are suspensions."""
     code = component_code(lives, component)
@@ -129,7 +130,7 @@ def study_component(
     if not observed.lives:
         return None
     screening = Screening.of(lives, np.arange(lives.components) == code)
-    notes = [each.note for each in findings_of(screening).get(code, ())]
+    notes = [each.note(say) for each in findings_in_fit(screening, parameters).get(code, ())]
     texts = [note.text for note in notes if note.name != "poor-fit"]
     return _study(observed, name, lives.unit(code), texts, say)
 

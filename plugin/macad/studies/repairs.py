@@ -8,7 +8,7 @@ import numpy as np
 
 from macad.common.arrays import Labels, group_sum
 from macad.common.results import Result
-from macad.evidence.diagnostics import operation_class
+from macad.risk.zones import operation_class
 from macad.statistics.distances import distances
 from macad.statistics.families import on_scale
 from macad.statistics.goodness import FEWEST_FOR_A_TEST, goodness

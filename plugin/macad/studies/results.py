@@ -12,7 +12,6 @@ from macad.history.lives import Lives
 from macad.statistics.goodness import Goodness
 from macad.tables.table import folded
 
-Json = dict[str, Any]
 MOST_POINTS = 500
 # A fit is called poor, and a trend shown, below this p-value.
 SIGNIFICANCE = 0.05

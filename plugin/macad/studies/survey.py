@@ -7,14 +7,15 @@ import numpy as np
 
 from macad.common.arrays import Flags, Floats, Ints, group_sum, run_starts
 from macad.common.results import Result
-from macad.evidence.diagnostics import findings_of
+from macad.evidence.gathering import findings_in_fit
 from macad.evidence.screening import Screening, repaired_machines
 from macad.history.lives import DataReport, Lives
 from macad.settings.model import Settings
 from macad.studies.results import number
 from macad.studies.service import Service
 from macad.studies.trends import CumulativePoint, Trend, mean_cumulative, trends
-from macad.wording.sentences import Note
+from macad.wording.sentences import Note, Wording
+from macad_rules.engine.parameters import Parameters
 
 MOST_CURVES = 20
 MOST_OFFENDERS = 10
@@ -74,10 +75,16 @@ class Survey(Result):
     data: DataReport
 
 
-def survey(lives: Lives, settings: Settings, curves: int = MOST_CURVES) -> Survey:
+def survey(
+    lives: Lives,
+    settings: Settings,
+    say: Wording,
+    parameters: Parameters,
+    curves: int = MOST_CURVES,
+) -> Survey:
     """Most failures first. The first `curves` components get their mean cumulative failures."""
     service = Service.of(lives)
-    components = _components(lives, service, settings)
+    components = _components(lives, service, settings, say, parameters)
     order = sorted(components, key=lambda code: (-components[code].failures, code))
     for code in order[:curves]:
         components[code] = replace(components[code], mean_cumulative=mean_cumulative(service, code))
@@ -98,7 +105,9 @@ def survey(lives: Lives, settings: Settings, curves: int = MOST_CURVES) -> Surve
     )
 
 
-def _components(lives: Lives, service: Service, settings: Settings) -> dict[int, ComponentSurvey]:
+def _components(
+    lives: Lives, service: Service, settings: Settings, say: Wording, parameters: Parameters
+) -> dict[int, ComponentSurvey]:
     history, count, group = lives.history, lives.components, service.component
     machines = np.flatnonzero(run_starts(group, service.asset))
     # A machine operates while any of its positions does; the longest stretch of them is its time.
@@ -116,14 +125,14 @@ def _components(lives: Lives, service: Service, settings: Settings) -> dict[int,
     assets, positions = (np.bincount(group[rows], minlength=count) for rows in (machines, slots))
 
     screening = Screening.of(lives, np.ones(count, bool))
-    findings = findings_of(screening)
+    findings = findings_in_fit(screening, parameters)
     trend = trends(service, screening, (~repaired_machines(lives)).tolist())
     results = {}
     for code in range(1, count):
         own, name, time = figures[code], history.component.names[code], position_time[code]
         reference = settings.of_component(name).reference_rate
         ratio, side = _beside_reference(own, reference)
-        notes = [each.note for each in findings.get(code, ())]
+        notes = [each.note(say) for each in findings.get(code, ())]
         results[code] = ComponentSurvey(
             **vars(own),
             component=name,

@@ -8,9 +8,10 @@ from flask import current_app
 from macad.case.setup import SiteSetup
 from macad.errors import InputError
 from macad.hosts import source_of
+from macad.io.rule_files import site_rules
 from macad.pipeline.setup_loading import load_setup
 from macad.reports.templates import Templates
-from macad.review import Examined, HostReading, Review
+from macad.review import Examined, HostReading, PlannerLimits, Review
 from macad.risk.zones import Criterion
 from macad.tables.table import folded
 from macad.web.fleet.briefs import Brief, Fleet
@@ -26,20 +27,24 @@ class Site:
         self.follow_up = FollowUp(review)
         # These two can hold the lives of a whole fleet, so few are kept.
         self._host, self._examined = Memory(1), Memory(2)
-        self._replayed, self.drawings = Memory(16), Memory(200)
+        self._replayed, self._limits, self.drawings = Memory(16), Memory(16), Memory(200)
         self._fleet, self._setups = Fleet(review), Memory(1)
         self._setup = load_setup(review.settings())
 
     def setup(self) -> SiteSetup:
-        """While macad.toml is broken, the last sound one: the inbox tells of the fault."""
-        last_entry = self.review.versions.of_log()
+        """While the site's files are broken, the last sound one: the inbox tells of the fault."""
         with suppress(InputError):
             self._setup = self._setups.get(
-                "setup",
-                (self.review.file_settings(), last_entry),
-                lambda: load_setup(self.review.settings()),
+                "setup", self._setup_version(), lambda: load_setup(self.review.settings())
             )
         return self._setup
+
+    def _setup_version(self) -> object:
+        settings, last_entry = self.review.file_settings(), self.review.versions.of_log()
+        return settings, last_entry, site_rules(settings), self.review.wording().sentences
+
+    def limits(self, id: int) -> PlannerLimits:
+        return self._limits.get(id, self._setup_version(), lambda: self.review.limits(id))
 
     def criteria(self) -> tuple[Criterion, ...]:
         """As the last pass used them, which is what the stored zones go by."""
@@ -64,7 +69,7 @@ class Site:
         """A database can give one component's rows. A file cannot, so one reading serves all."""
         source = source_of(self.setup().settings)
         read = self._in_whole_host if source and not source.is_database else self.review.examine
-        version = self.review.versions.of_component(component)
+        version = self.review.versions.of_component(component), self.setup()
         return self._examined.get(folded(component), version, lambda: read(component))
 
     def _in_whole_host(self, component: str) -> Examined:

@@ -1,12 +1,14 @@
 """Sentences by name. The code says which one and with what values; the words are a template's."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from macad.common.results import Result
 
+# One name can have several sentences: their keys go on after this.
+VARIANT = "--"
 _PLACEHOLDER = re.compile(r"\{([a-z_]+)\}")
 
 
@@ -19,6 +21,14 @@ class Phrase(NamedTuple):
 
 def phrase(name: str, /, **values: "str | Phrase") -> Phrase:
     return Phrase(name, values)
+
+
+def all_of(phrases: Sequence[Phrase]) -> Phrase:
+    """As one list: a, b and c."""
+    first, *rest = phrases
+    if not rest:
+        return first
+    return phrase("advice.comma" if rest[1:] else "advice.and", first=first, rest=all_of(rest))
 
 
 class Note(Result):
@@ -34,17 +44,18 @@ class Wording:
 
     def __call__(self, said: str | Phrase, /, **values: str | Phrase) -> str:
         """The sentence with that name, or a phrase, in words."""
-        return self.fill(said, values) if isinstance(said, str) else self.fill(*said)
+        name, given = (said, values) if isinstance(said, str) else said
+        return self.fill(self.sentences[name], given.get)
 
-    def fill(self, name: str, values: Mapping[str, str | Phrase]) -> str:
+    def fill(self, sentence: str, value_of: Callable[[str], str | Phrase | None]) -> str:
         """Values are put in once, so braces in a part's name stay as they are."""
-        parts = _parts(self.sentences[name])
-        if len(parts) == 1:
-            return parts[0]
-        filled = list(parts)
-        for index in range(1, len(parts), 2):
-            value = values.get(parts[index], f"{{{parts[index]}}}")
-            filled[index] = value if isinstance(value, str) else self.fill(*value)
+        if "{" not in sentence:
+            return sentence
+        filled = list(_parts(sentence))
+        for index in range(1, len(filled), 2):
+            if (value := value_of(filled[index])) is None:
+                value = f"{{{filled[index]}}}"
+            filled[index] = value if isinstance(value, str) else self(value)
         return "".join(filled)
 
 

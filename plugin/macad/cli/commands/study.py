@@ -40,6 +40,7 @@ def command(
     from macad.cli.study_output import read_history, show
     from macad.errors import InputError
     from macad.hosts import read_table
+    from macad.io.rule_files import parameters_of
     from macad.io.wording_files import load_wording
     from macad.reports.study_blocks import study_blocks
     from macad.studies.life_study import study_component, study_table
@@ -50,7 +51,9 @@ def command(
             raise click.UsageError("--group and --watched are for a table, not for --component.")
         settings = options.settings_from(config, file)
         say = load_wording(settings)
-        result = study_component(read_history(settings), component, say, mode)
+        result = study_component(
+            read_history(settings), component, say, parameters_of(settings), mode
+        )
         if result is None:
             raise InputError(
                 f"No part of {component!r} has a known age. Add its `install` or `pm` rows to the "

@@ -22,12 +22,15 @@ def command(
     page with charts is written too.
     """
     from macad.cli.study_output import read_history, show
+    from macad.io.rule_files import parameters_of
     from macad.io.wording_files import load_wording
     from macad.reports.survey_blocks import survey_blocks
     from macad.studies.survey import survey
 
     settings = options.settings_from(config, source, as_of=as_of)
-    result = survey(read_history(settings), settings)
+    result = survey(
+        read_history(settings), settings, load_wording(settings), parameters_of(settings)
+    )
     page = out and out / "survey.html"
     blocks_of = partial(survey_blocks, say=load_wording(settings))
     show("Survey of operation", result, blocks_of, page, output, settings)

@@ -1,11 +1,13 @@
 """A planner's decisions. Each runs inside one transaction of the store, with its log entry."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 
 from sqlalchemy import Connection, select
 
 from macad.errors import InputError
-from macad.review.approval.plan import assigned_interval, check_limits, plan
+from macad.review.approval.limits import PlannerLimits
+from macad.review.approval.plan import against_reverting, assigned_interval, check_limits, plan
 from macad.review.states import IN_FORCE, UNDECIDED, UNDOING, UNFINISHED, Status, Step, WrongState
 from macad.review.store import planner_edits
 from macad.review.store.database import now
@@ -35,7 +37,7 @@ _REVERSED = {
 def accept(
     connection: Connection,
     settings: Settings,
-    say: Wording,
+    limits: PlannerLimits,
     id: int,
     by: str,
     *,
@@ -44,12 +46,12 @@ def accept(
     approval: str | None,
     writes: bool,
 ) -> None:
-    proposal = _undecided(connection, say, id, "accepted")
+    proposal = undecided(connection, limits.setup.say, id, "accepted")
     assigned = assigned_interval(proposal, interval)
     amended = assigned != proposal.recommendation.target
-    planned = plan(proposal, assigned, amended, say)
+    planned = plan(proposal, assigned, amended, limits.setup)
     stated = planner_edits.edited(connection, settings).of_component(proposal.component)
-    check_limits(proposal, planned, stated, approval)
+    check_limits(proposal, assigned, planned, limits, approval)
     if any(each.lengthens for each in planned):
         _refuse_if_stale(connection, proposal)
     rows = [
@@ -101,14 +103,14 @@ def _cancel_older_sheet_lines(connection: Connection, proposal: ProposalRow) -> 
 
 
 def reject(connection: Connection, say: Wording, id: int, by: str, reason: str | None) -> None:
-    proposal = _undecided(connection, say, id, "rejected")
+    proposal = undecided(connection, say, id, "rejected")
     _decide(connection, proposal, Status.REJECTED, by, reason)
 
 
 def defer(
     connection: Connection, say: Wording, id: int, by: str, until: date | None, reason: str | None
 ) -> None:
-    proposal = _undecided(connection, say, id, "deferred")
+    proposal = undecided(connection, say, id, "deferred")
     today = date.fromisoformat(now()[:10])
     until = until or today + timedelta(DEFERRAL_DAYS)
     if until <= today:
@@ -125,7 +127,13 @@ def reopen_due(connection: Connection, say: Wording) -> None:
         note(connection, "reopened", PROGRAM, proposal.component, proposal.id, why=why)
 
 
-def revert(connection: Connection, id: int, by: str, reason: str | None) -> None:
+def revert(
+    connection: Connection,
+    id: int,
+    by: str,
+    reason: str | None,
+    limits: Callable[[], PlannerLimits],
+) -> None:
     proposal, own = load(connection, id), changes_of(connection, id)
     if any(each.step in UNDOING for each in own):
         return
@@ -140,6 +148,12 @@ def revert(connection: Connection, id: int, by: str, reason: str | None) -> None
     )
     if newer := connection.execute(later.order_by(proposals.c.id.desc())).scalar():
         raise WrongState(f"Proposal {newer} was accepted after {id}. Revert that one first.")
+    reached = [each for each in undoable if each.step in (Step.WRITTEN, Step.ENTERED)]
+    if refusals := against_reverting(proposal, reached, limits):
+        raise InputError(
+            f"Proposal {id} cannot be reverted, since that lengthens the task of "
+            f"{proposal.component!r}. {' '.join(refusals)} Have that limit changed first."
+        )
     for each in undoable:
         step = _REVERSED[each.step]
         connection.execute(changes.update().where(changes.c.id == each.id).values(step=step))
@@ -151,7 +165,7 @@ def revert(connection: Connection, id: int, by: str, reason: str | None) -> None
     touch(connection, proposal.key)
 
 
-def _undecided(connection: Connection, say: Wording, id: int, wanted: str) -> WholeProposalRow:
+def undecided(connection: Connection, say: Wording, id: int, wanted: str) -> WholeProposalRow:
     proposal = load_whole(connection, id)
     if proposal.status in UNDECIDED:
         return proposal

@@ -1,19 +1,21 @@
 """From an accepted proposal to the change of each task, within the limits. No I/O."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from macad.decision.guards import LONGEST_STEP
+from macad.case.grid import SLACK
+from macad.case.setup import SiteSetup
 from macad.errors import InputError
+from macad.review.approval.limits import PlannerLimits
+from macad.review.states import UNDOING
 from macad.review.store.documents import StoredTask
 from macad.review.store.ledger import exact
-from macad.review.store.rows import ProposalRow, WholeProposalRow
+from macad.review.store.rows import ChangeRow, ProposalRow, WholeProposalRow
 from macad.review.watch.new_advice import same
-from macad.settings.components import ComponentSettings
 from macad.wording.figures import listed
-from macad.wording.sentences import Wording
 
-_SLACK = 1 + 1e-9
+_SLACK = 1 + SLACK
 _LONGEST = 1e9
 
 
@@ -47,9 +49,9 @@ def assigned_interval(proposal: ProposalRow, amended: float | None) -> float | N
 
 
 def plan(
-    proposal: WholeProposalRow, assigned: float | None, amended: bool, say: Wording
+    proposal: WholeProposalRow, assigned: float | None, amended: bool, setup: SiteSetup
 ) -> list[Change]:
-    result, unit, current = proposal.result, proposal.unit, proposal.current
+    result, unit, current, say = proposal.result, proposal.unit, proposal.current, setup.say
     changes = []
     if assigned is None:
         if proposal.action == "withdraw":
@@ -58,7 +60,7 @@ def plan(
                 Change(None, None, unit, current, None, text)
             ]
     elif amended or proposal.proposed:
-        changes = _updates(proposal, assigned, amended, say)
+        changes = _updates(proposal, assigned, amended, setup)
         if not proposal.tasks and not same(assigned, current):
             name = "review.set-interval" if current else "review.add-task"
             text = say(name, interval=exact(assigned, unit))
@@ -76,20 +78,18 @@ def plan(
     return changes
 
 
-def _updates(proposal: ProposalRow, assigned: float, amended: bool, say: Wording) -> list[Change]:
+def _updates(
+    proposal: ProposalRow, assigned: float, amended: bool, setup: SiteSetup
+) -> list[Change]:
     """A shortening only shortens tasks, and an extension only lengthens them."""
     longer = proposal.current is not None and assigned > proposal.current * _SLACK
-    if longer and proposal.action not in ("extend", "withdraw"):
-        raise InputError(
-            f"The evidence gives no ground to lengthen {proposal.component!r}. Give an interval "
-            f"below {exact(proposal.current, proposal.unit)}, or reject the proposal."
-        )
+    say, step = setup.say, 1 + setup.rules.parameters.longest_step
     changes = []
     for task in proposal.tasks:
         old, wanted = task.interval, assigned / task.length
         if longer and old * task.length < (proposal.current or 0.0) / _SLACK:
             # A task that is shorter than the rest gets one guarded step, like any other.
-            wanted = min(wanted, old * LONGEST_STEP)
+            wanted = min(wanted, old * step)
         if (wanted > old) != longer or same(wanted, old):
             continue
         new = _holdable(task, wanted)
@@ -134,38 +134,49 @@ def _cannot_hold(task: StoredTask, below: float, assigned: float, unit: str) -> 
 
 
 def check_limits(
-    proposal: ProposalRow, changes: list[Change], stated: ComponentSettings, approval: str | None
+    proposal: ProposalRow,
+    assigned: float | None,
+    changes: list[Change],
+    limits: PlannerLimits,
+    approval: str | None,
 ) -> None:
-    """Against the settings as they are now, which may not be those of the proposal."""
-    name, unit = proposal.component, proposal.unit
-    for change in changes:
-        if change.old is None and change.new is None:
-            continue
-        after = math.inf if change.new is None else change.new * change.length
-        what = "Withdrawing the task" if change.new is None else exact(after, unit)
-        if stated.max_interval and after > stated.max_interval * _SLACK:
-            raise InputError(
-                f"{what} passes the max_interval of {name!r}, {exact(stated.max_interval, unit)}, "
-                "which no approval lifts. Give a shorter interval."
-            )
-        if stated.min_interval and after * _SLACK < stated.min_interval:
-            raise InputError(
-                f"{what} is below the min_interval of {name!r}, "
-                f"{exact(stated.min_interval, unit)}. Give a longer interval."
-            )
-        if not change.lengthens:
-            continue
-        if stated.mandatory or stated.hidden:
-            why = "is set by class or law" if stated.mandatory else "guards a hidden failure"
-            raise InputError(f"The task of {name!r} {why}, and cannot be lengthened. Reject this.")
-        if proposal.proposed and after > proposal.proposed * 1.002 and not approval:
-            raise InputError(
-                f"The evidence supports {exact(proposal.proposed, unit)} at most. Give a shorter "
-                "interval, or the reference of a maker's or class approval (--approval)."
-            )
-        if stated.maker_interval and after > stated.maker_interval * _SLACK and not approval:
-            raise InputError(
-                f"{what} passes the maker_interval of {name!r}, "
-                f"{exact(stated.maker_interval, unit)}. Give the reference of the maker's or "
-                "class approval (--approval)."
-            )
+    if all(each.old is None and each.new is None for each in changes):
+        return
+    objections = limits.on(assigned, [each.new * each.length for each in changes if each.new])
+    what = "lose its task" if assigned is None else f"be given {exact(assigned, proposal.unit)}"
+    if objections.refusals:
+        raise InputError(
+            f"{proposal.component!r} cannot {what}. {' '.join(objections.refusals)} No approval "
+            "lifts that: give another interval, or reject the proposal."
+        )
+    if objections.approvals and not approval:
+        raise InputError(
+            f"{proposal.component!r} cannot {what} without an approval. "
+            f"{' '.join(objections.approvals)} Give its reference (--approval), or another "
+            "interval."
+        )
+
+
+def against_reverting(
+    proposal: ProposalRow, changes: Iterable[ChangeRow], limits: Callable[[], PlannerLimits]
+) -> list[str]:
+    """Putting back a shorter interval is never refused, and needs no sound settings."""
+    lengths = {task.id: task.length for task in proposal.tasks}
+    longer = [
+        each.old * lengths.get(each.task or "", 1.0)
+        for each in changes
+        if each.old and each.new and each.old > each.new
+    ]
+    return limits().on_reverting_to(max(longer)) if longer else []
+
+
+def against_finishing(
+    proposal: ProposalRow, waiting: Sequence[ChangeRow], limits: Callable[[], PlannerLimits]
+) -> list[str]:
+    """What has come to speak against a decision while its writes waited for the host."""
+    if any(each.step in UNDOING for each in waiting):
+        return against_reverting(proposal, waiting, limits)
+    lengths = {task.id: task.length for task in proposal.tasks}
+    held = [each.new * lengths[each.task] for each in waiting if each.task and each.new]
+    objections = limits().on(proposal.assigned, held)
+    return objections.refusals + ([] if proposal.approval else objections.approvals)

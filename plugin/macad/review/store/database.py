@@ -132,3 +132,9 @@ class Store:
 
 def _lock_number(job: str) -> int:
     return zlib.crc32(f"macad {job}".encode()) >> 1
+
+
+def has_store(settings: Settings) -> bool:
+    """Opening a store creates it, which a command that only reads must not do."""
+    file = sqlite_file(database_url(settings.store.url, settings.folder))
+    return file is None or file.exists()

@@ -7,7 +7,6 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, false, func, or_, select
 
-from macad.decision.advice import Action
 from macad.errors import InputError, suggest
 from macad.proposal.result import Effects
 from macad.review.results import (
@@ -40,6 +39,7 @@ from macad.review.writeback.change_sheet import change_text
 from macad.risk.zones import Zone
 from macad.tables.table import folded
 from macad.wording.sentences import Wording
+from macad_rules.engine.actions import Action
 
 Query = Select[*tuple[Any, ...]]
 LOG_HEADINGS = field_names(LogEntry)

@@ -18,11 +18,14 @@ from macad.common.results import plain
 from macad.history.events import Event, History, SetAside, Treatment
 from macad.history.lives import Lives
 from macad.history.tasks import Records, Task
+from macad.io.rule_files import compiled, site_rules
 from macad.io.wording_files import load_wording
 from macad.life.previous_analysis import PreviousAnalysis
 from macad.pipeline.analysing import analyse_records
+from macad.pipeline.dependencies import criteria_need_meters
 from macad.proposal.proposal import Proposal
 from macad.review.results import Examined, RecordRow
+from macad.review.store.documents import StoredSettings
 from macad.review.store.parsing import parsed
 from macad.review.store.records import describe_rows
 from macad.review.store.rows import WholeProposalRow
@@ -31,11 +34,17 @@ from macad.settings.loading import validated
 from macad.settings.model import Settings
 from macad.tables.dates import day_number
 from macad.tables.table import folded
-from macad_rules.files import parse_significance
-from macad_rules.ruleset import load_rules
+from macad_rules.engine.reading import RuleFile
 
 _TEXTS = ("asset", "component", "position", "mode", "id", "text")
 _NUMBERS = ("hours", "date", "downtime", "cost")
+# Our own guards, actions and parameters are stored for the record; this release's are run.
+_RULE_FILES = {
+    "tree": "rules",
+    "significance": "significance",
+    "guards": "site guards",
+    "actions": "site actions",
+}
 # A larger family is not kept beside each of its members.
 _MOST_ROWS_OF_A_FAMILY = 20_000
 
@@ -126,47 +135,57 @@ def _records(document: Mapping[str, Any]) -> list[RecordRow]:
     return [parsed(RecordRow, each) for each in document["records"]]
 
 
-def replay(proposal: WholeProposalRow, files: Mapping[str, str]) -> Examined:
+def replay(
+    proposal: WholeProposalRow, files: Mapping[str, str], today: SiteSetup | None = None
+) -> Examined:
+    """Under the settings and rules of that time, or else under those of `today`."""
     document = json.loads(zlib.decompress(proposal.records))
     name, stored = proposal.component, proposal.settings
     history = _history(document, name)
     stated = dict(stored.component)
+    if today:
+        # An accepted interval may since have become the setting.
+        now = today.settings.of_component(name).model_dump(mode="json", exclude_none=True)
+        stated = {**now, "interval": stated.get("interval")}
     stated["stops"] = document["stops"] if stated.get("stops") is not False else False
     family = {each: {"family": stated.get("family")} for each in history.component.names[1:]}
-    criteria = {
-        each.name: Criterion(each.name, each.upper, each.lower, each.years)
-        for each in stored.limits
-    }
+    chosen = today.settings if today else stored
     settings = validated(
         Settings,
         {
-            **{
-                key: getattr(stored, key)
-                for key in ("method", "configuration", "as_of", "currency")
-            },
+            **{key: getattr(stored, key) for key in ("method", "as_of", "currency")},
+            "configuration": chosen.configuration,
             "source": {"records_begin": stored.records_begin},
-            "criteria": {key: {"upper": 1.0} for key in stored.criteria},
+            "rules": {"parameters": stored.rules.get("parameters", {})},
+            "criteria": {key: {"upper": 1.0} for key in chosen.criteria},
             "components": {**family, name: stated},
         },
         f"Proposal {proposal.id}",
     )
-    previous = document["last_look"]
-    setup = SiteSetup(
-        settings,
-        load_rules(files["rules"]),
-        parse_significance(files["significance"], "significance.toml"),
-        tuple(criteria.values()),
-        load_wording(settings),
-        previous_analyses={name: PreviousAnalysis(previous[0], frozenset(previous[1]))}
-        if previous
-        else {},
-    )
+    setup = _setup(settings, stored, files, today)
+    if previous := document["last_look"]:
+        analysed = PreviousAnalysis(previous[0], frozenset(previous[1]))
+        setup = replace(setup, previous_analyses={name: analysed})
     tasks = tuple(
         Task(t.id, name, t.interval, t.unit, t.asset, t.whole, tuple(t.choices))
         for t in proposal.tasks
     )
     analysis = analyse_records(Records(history, tasks), setup, only=[name])
     return Examined(analysis, _records(document))
+
+
+def _setup(
+    settings: Settings, stored: StoredSettings, files: Mapping[str, str], today: SiteSetup | None
+) -> SiteSetup:
+    criteria = {e.name: Criterion(e.name, e.upper, e.lower, e.years) for e in stored.limits}
+    if today is None:
+        own = {kind: RuleFile(files[key], key) for kind, key in _RULE_FILES.items() if key in files}
+        rules = compiled(site_rules(settings, own))
+        return SiteSetup(settings, rules, tuple(criteria.values()), load_wording(settings, rules))
+    # Criteria that are drawn from the fleet's meters cannot be worked out from one component.
+    kept = criteria if criteria_need_meters(today) else {}
+    in_force = tuple(kept.get(each.name, each) for each in today.criteria)
+    return SiteSetup(settings, today.rules, in_force, today.say)
 
 
 def _history(document: Mapping[str, Any], component: str) -> History:

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, select
 
 from macad.common.results import Result
-from macad.decision.advice import Action
 from macad.proposal.result import ComponentResult
 from macad.review.states import NotFound, Status, Step
 from macad.review.store.documents import StoredSettings, StoredTask
 from macad.review.store.parsing import field_names, parsed
 from macad.review.store.tables import changes, proposals
 from macad.review.watch.new_advice import Recommendation
+from macad_rules.engine.actions import Action
 
 _LARGEST_ID = 2**31 - 1
 
@@ -37,6 +37,7 @@ class ProposalRow(Result):
     superseded_by: int | None
     message: str | None
     host: str
+    rule_version: str
     recommendation: Recommendation
     tasks: list[StoredTask]
     settings: StoredSettings

@@ -9,7 +9,7 @@ from macad.case.setup import SiteSetup
 from macad.common.results import plain
 from macad.history.events import Event
 from macad.history.lives import Lives
-from macad.io.small_files import read_text
+from macad.io.wording_files import wording_files
 from macad.pipeline.setup_loading import fault_tree_files
 from macad.proposal.proposal import Proposal
 from macad.proposal.result import ComponentResult, WeibullResult
@@ -23,7 +23,8 @@ from macad.review.store.documents import (
 )
 from macad.review.watch.new_advice import Recommendation
 from macad.settings.model import Settings
-from macad_rules.files import packaged
+from macad.settings.small_files import read_text
+from macad_rules.engine.reading import shipped
 
 # A row as it is written to the database.
 Columns = dict[str, Any]
@@ -32,15 +33,18 @@ _PUBLIC = {"method", "configuration", "as_of", "currency", "criteria", "rules"}
 
 
 def site_files(setup: SiteSetup) -> dict[str, str]:
-    """The text of the rules, the classes and the fault trees."""
-    settings = setup.settings
-    classes = settings.rules.significance
+    """The text of the rules, the site's rewording and the fault trees."""
+    settings, rules = setup.settings, setup.rules
     files = {
-        "rules": setup.rules.text,
-        "significance": (
-            read_text(settings.folder / classes) if classes else packaged("significance.toml")
-        ),
+        "rules": rules.tree_file.text,
+        "significance": rules.significance_file.text,
+        "guards": shipped("guards.toml").text,
+        "actions": shipped("actions.toml").text,
+        "parameters": shipped("parameters.toml").text,
     }
+    for kind, file in (("guards", rules.site.guards), ("actions", rules.site.actions)):
+        files |= {f"site {kind}": file.text} if file else {}
+    files |= {f"wording {path.name}": read_text(path) for path in wording_files(settings)}
     for path in fault_tree_files(settings):
         name = path.relative_to(settings.folder) if path.is_relative_to(settings.folder) else path
         files[f"tree {name.as_posix()}"] = path.read_bytes().decode(errors="replace")
@@ -125,9 +129,9 @@ def _settings(proposal: Proposal, settings: Settings) -> StoredSettings:
 
 
 def _prediction(proposal: Proposal, result: ComponentResult) -> Prediction:
-    case, lead, effects = proposal.case, proposal.advice.lead, result.effects
+    case, lead, effects = proposal.case, proposal.appraisal.lead, result.effects
     whole = case.whole.estimate
-    life = lead.model.life if lead else None
+    life = lead.model.weibull if lead else None
     return Prediction(
         mode=result.governing_mode,
         model=WeibullResult(shape=life.shape, scale=life.scale, t0=life.t0) if life else None,

@@ -1,11 +1,13 @@
 """One component as the host has it now, analysed as a pass would, with nothing stored."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from macad.case.setup import SiteSetup
 from macad.errors import InputError
-from macad.pipeline.analysing import analyse_records, read_records
+from macad.pipeline.analysing import Progress, analyse_records, read_records
 from macad.pipeline.dependencies import criteria_need_meters
+from macad.proposal.result import ComponentResult
 from macad.review.results import Examined
 from macad.review.store.database import Store
 from macad.review.store.records import list_records
@@ -49,3 +51,17 @@ def _in_part(store: Store, refresh: Refresh, key: str) -> HostReading | None:
             if parts.holds_last_date(keys, prepared.lives):
                 return prepared
     return None
+
+
+def preview(
+    store: Store, alternatives: Sequence[Settings], progress: Progress | None
+) -> list[list[ComponentResult]]:
+    """What a pass would find under each, from one reading of the host."""
+    results, read = [], read_records(alternatives[0])
+    for settings in alternatives:
+        refresh = Refresh(store, settings, PassResult())
+        with store.reading() as connection:
+            setup = with_previous_analyses(connection, refresh.setup, list(refresh.known))
+        analysis = analyse_records(refresh.prepare(read).records, setup, progress=progress)
+        results.append(analysis.result().components)
+    return results

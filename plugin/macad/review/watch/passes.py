@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from macad.errors import HostUnavailable, InputError, MacadError
 from macad.hosts import PartReader, host_name, open_adapter, open_writer, source_of
 from macad.pipeline.analysing import read_records
 from macad.pipeline.dependencies import criteria_need_meters
 from macad.review.approval import decisions
+from macad.review.approval.limits import limits_of
 from macad.review.store.database import Store, now
 from macad.review.store.facts import write_facts
 from macad.review.store.rows import load
@@ -49,7 +51,8 @@ def _finish_writes(store: Store, settings: Settings, say: Wording) -> list[str]:
     warnings = []
     for id in writing.unfinished(store):
         with store.alone(writing.LOCK):
-            writing.finish(store, id, host_name(settings), lambda: open_writer(settings), say)
+            host, limits = host_name(settings), partial(limits_of, store, id, settings)
+            writing.finish(store, id, host, lambda: open_writer(settings), say, limits)
         with store.reading() as connection:
             if message := load(connection, id).message:
                 warnings.append(f"Proposal {id}: {message}")

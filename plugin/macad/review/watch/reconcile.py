@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from macad.case.setup import SiteSetup
 from macad.proposal.result import ComponentResult
 from macad.review.states import IN_FORCE, UNDECIDED, Status
 from macad.review.store.database import now
@@ -13,10 +14,9 @@ from macad.review.store.ledger import LAPSED, PROGRAM, exact, move, note
 from macad.review.store.rows import ProposalRow, proposals_where
 from macad.review.store.snapshot import Columns
 from macad.review.store.tables import proposals
-from macad.review.watch import new_advice, undone_in_host
-from macad.review.watch.new_advice import Recommendation
+from macad.review.watch import undone_in_host
+from macad.review.watch.new_advice import Novelty, Recommendation, same
 from macad.review.writeback import change_sheet
-from macad.wording.sentences import Wording
 
 _LAPSED = "review.superseded-lapsed"
 
@@ -45,24 +45,25 @@ def reconcile(
     host: str,
     at: str,
     new_row: Callable[[], Columns],
-    say: Wording,
+    setup: SiteSetup,
 ) -> Reconciled:
+    say, novelty = setup.say, Novelty(setup.rules.parameters)
     for each in earlier:
         if each.status in (Status.ACCEPTED, Status.REVERTED) and each.host == host:
             change_sheet.tick_off(connection, each, tasks, say)
-    shown, warning = undone_in_host.check(connection, earlier, result, host, at, say)
+    shown, warning = undone_in_host.check(connection, earlier, result, host, at, setup)
     if warning:
         earlier = earlier_proposals(connection, [earlier[0].key])[earlier[0].key]
     advised = Recommendation.of(result)
     waiting = next((each for each in earlier if each.status in UNDECIDED), None)
-    reason = _why_replaced(waiting, advised, result, tasks, host) if waiting else None
+    reason = _why_replaced(waiting, advised, result, tasks, host, setup) if waiting else None
     if waiting and not reason:
         return Reconciled(None, None, warning)
     why = reason and say(reason)
     if waiting:
         move(connection, waiting, Status.SUPERSEDED, message=LAPSED if reason == _LAPSED else why)
     opened = None
-    if advised.asks_something and _worth_raising(advised, earlier, shown):
+    if advised.asks_something and _worth_raising(advised, earlier, shown, novelty):
         row = {**new_row(), "status": Status.OPEN, "created_at": now(), "host": host}
         inserted = connection.execute(
             proposals.insert().returning(proposals.c.id), {**row, "undecided_key": row["key"]}
@@ -86,9 +87,10 @@ def _why_replaced(
     result: ComponentResult,
     tasks: list[StoredTask],
     host: str,
+    setup: SiteSetup,
 ) -> str | None:
     """The name of the sentence that says why, or None where the proposal stays."""
-    old = waiting.recommendation
+    old, novelty = waiting.recommendation, Novelty(setup.rules.parameters)
     if not advised.asks_something:
         return _LAPSED
     if waiting.host != host and tasks:
@@ -98,18 +100,22 @@ def _why_replaced(
     if (
         _held(waiting.tasks) != _held(tasks)
         or waiting.unit != result.unit
-        or not new_advice.is_drift(old.current, advised.current, advised.step)
-        or not (tasks or inferred or new_advice.same(old.current, advised.current))
+        or not novelty.is_drift(old.current, advised.current, advised.step)
+        or not (tasks or inferred or same(old.current, advised.current))
     ):
         return "review.superseded-task"
-    if new_advice.replaces(old, advised):
+    if novelty.replaces(old, advised):
         return "review.superseded-advice"
+    if old.needs_approval not in (None, advised.needs_approval):
+        return "review.superseded-limits"
     limits, proposed = result.limits, waiting.proposed
-    if proposed and not new_advice.same(proposed, advised.target):
+    if proposed and not same(proposed, advised.target):
         if not (limits.min_interval or 0) <= proposed <= (limits.max_interval or proposed):
             return "review.superseded-limits"
         if limits.grid != old.step and "grid" in waiting.settings.component:
             return "review.superseded-grid"
+        if waiting.rule_version != setup.rules.version:
+            return "review.superseded-rules"
     return None
 
 
@@ -117,19 +123,21 @@ def _held(tasks: list[StoredTask]) -> list[tuple[object, ...]]:
     return [(task.id, task.interval, task.unit) for task in tasks]
 
 
-def _worth_raising(new: Recommendation, earlier: list[ProposalRow], shown: int | None) -> bool:
+def _worth_raising(
+    new: Recommendation, earlier: list[ProposalRow], shown: int | None, novelty: Novelty
+) -> bool:
     """Against every refusal since the last acceptance, and then against that."""
     for each in earlier:
         old = each.recommendation
         if each.status in IN_FORCE:
-            return new_advice.follows_acceptance(old, each.assigned, new, shown=each.id == shown)
+            return novelty.follows_acceptance(old, each.assigned, new, shown=each.id == shown)
         if each.status == Status.CONFLICT and each.applied_at:
             # The host has gone its own way, so nothing decided before that still binds.
             return True
         refused = each.status in (Status.REJECTED, Status.REVERTED)
-        if refused and not new_advice.returns_after_refusal(old, new):
+        if refused and not novelty.returns_after_refusal(old, new):
             return False
         lapsed = each is earlier[0] and each.message == LAPSED
-        if lapsed and not new_advice.returns_after_lapse(old, new):
+        if lapsed and not novelty.returns_after_lapse(old, new):
             return False
     return True

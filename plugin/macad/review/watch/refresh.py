@@ -12,10 +12,11 @@ from macad.errors import InputError
 from macad.history.lives import Lives
 from macad.history.tasks import Records, Task
 from macad.hosts import host_name
-from macad.life.previous_analysis import PreviousAnalysis, previous_analysis
-from macad.pipeline.analysing import recorded_names, settings_warnings, settled_setup
+from macad.life.previous_analysis import PreviousAnalysis
+from macad.pipeline.analysing import recorded_names, settled_setup
 from macad.pipeline.dependencies import Dependencies
 from macad.pipeline.setup_loading import load_setup
+from macad.pipeline.unmatched_names import settings_warnings
 from macad.proposal.analysis import Analysis, Overview
 from macad.proposal.result import ComponentResult
 from macad.review.store import planner_edits
@@ -52,7 +53,7 @@ def with_previous_analyses(
         query = select(components.c.component, components.c.result)
         for name, result in connection.execute(query.where(components.c.key.in_(batch))):
             if result:
-                previous[name] = previous_analysis(parsed(ComponentResult, result))
+                previous[name] = parsed(ComponentResult, result).as_previous()
     return replace(setup, previous_analyses=previous)
 
 
@@ -124,7 +125,7 @@ class Refresh:
     def warnings(self, prepared: HostReading) -> list[str]:
         """Of a reading of the whole host."""
         names = recorded_names(prepared.lives, prepared.records)
-        return [*prepared.records.warnings, *settings_warnings(names, self.setup.settings)]
+        return [*prepared.records.warnings, *settings_warnings(names, self.setup)]
 
     def _prints(
         self,

@@ -113,7 +113,7 @@ class Saver:
                         partial(new_row, key, proposal, result),
                     )
                     opened, superseded, warning = reconcile(
-                        connection, earlier[key], result, tasks, self.host, at, row, setup.say
+                        connection, earlier[key], result, tasks, self.host, at, row, setup
                     )
                     self.result.opened += [opened] if opened else []
                     self.result.superseded += [superseded] if superseded else []

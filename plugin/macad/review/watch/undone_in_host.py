@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
 
+from macad.case.setup import SiteSetup
 from macad.proposal.result import ComponentResult
 from macad.review.states import Status, Step
 from macad.review.store.database import now
@@ -13,7 +14,7 @@ from macad.review.store.ledger import PROGRAM, exact, move, note, touch
 from macad.review.store.parsing import parsed
 from macad.review.store.rows import ChangeRow, ProposalRow, changes_of
 from macad.review.store.tables import changes, components, log
-from macad.review.watch.new_advice import is_drift, same
+from macad.review.watch.new_advice import Novelty, same
 from macad.wording.figures import counted
 from macad.wording.sentences import Wording
 
@@ -50,17 +51,18 @@ def check(
     result: ComponentResult,
     host: str,
     at: str,
-    say: Wording,
+    setup: SiteSetup,
 ) -> HostCheck:
     """Sets the component's `result`, as read `at` that time, against its last applied change."""
     proposal, own = _last_applied(connection, earlier)
     if proposal is None or proposal.host != host:
         return HostCheck()
+    say, novelty = setup.say, Novelty(setup.rules.parameters)
     # A task that left with its asset says nothing of the others.
     present = {task.id for task in result.tasks}
     own = [each for each in own if each.task in present or not (each.task and each.new)] or own
-    altered = [each for each in own if not _holds(each, proposal, result)]
-    if altered and _lagging(connection, proposal, altered, at):
+    altered = [each for each in own if not _holds(each, proposal, result, novelty)]
+    if altered and _lagging(connection, proposal, altered, at, novelty):
         return HostCheck()
     message = _in_words(altered, proposal, result, say) if altered else None
     # With no task to be seen, the host may be half-way through a replication.
@@ -93,14 +95,16 @@ def _held(change: ChangeRow, result: ComponentResult) -> float | None:
     return next((task.interval for task in result.tasks if task.id == change.task), None)
 
 
-def _holds(change: ChangeRow, proposal: ProposalRow, result: ComponentResult) -> bool:
+def _holds(
+    change: ChangeRow, proposal: ProposalRow, result: ComponentResult, novelty: Novelty
+) -> bool:
     if change.task and ((held := _held(change, result)) or not change.new):
         return same(held, change.new)
     if change.task and not result.tasks:
         return False
     # It was entered by hand, or its task was made anew: only the interval in force can tell.
     in_force, step = result.interval.current, result.limits.grid
-    return result.unit != proposal.unit or is_drift(proposal.assigned, in_force, step)
+    return result.unit != proposal.unit or novelty.is_drift(proposal.assigned, in_force, step)
 
 
 def _may_lag(written_at: str | None, at: str) -> bool:
@@ -109,7 +113,11 @@ def _may_lag(written_at: str | None, at: str) -> bool:
 
 
 def _lagging(
-    connection: Connection, proposal: ProposalRow, altered: list[ChangeRow], at: str
+    connection: Connection,
+    proposal: ProposalRow,
+    altered: list[ChangeRow],
+    at: str,
+    novelty: Novelty,
 ) -> bool:
     """Soon after a write, a value that no pass has seen yet may just be on its way."""
     last_write = select(func.max(log.c.at)).where(log.c.key == proposal.key, _WRITES)
@@ -117,7 +125,7 @@ def _lagging(
         return False
     stored = connection.scalar(select(components.c.result).where(components.c.key == proposal.key))
     before = parsed(ComponentResult, stored) if stored else None
-    return not (before and any(_holds(each, proposal, before) for each in altered))
+    return not (before and any(_holds(each, proposal, before, novelty) for each in altered))
 
 
 def _in_words(

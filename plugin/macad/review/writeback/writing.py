@@ -7,6 +7,8 @@ from sqlalchemy import select
 
 from macad.errors import MacadError
 from macad.hosts import CannotHold, Writer
+from macad.review.approval.limits import PlannerLimits
+from macad.review.approval.plan import against_finishing
 from macad.review.states import UNDOING, UNFINISHED, Status, Step
 from macad.review.store.database import Store
 from macad.review.store.ledger import PROGRAM, exact, move, note, touch
@@ -45,21 +47,28 @@ def unfinished(store: Store) -> list[int]:
 
 
 def finish(
-    store: Store, id: int, host: str, open_writer: Callable[[], Writer | None], say: Wording
+    store: Store,
+    id: int,
+    host: str,
+    open_writer: Callable[[], Writer | None],
+    say: Wording,
+    limits: Callable[[], PlannerLimits] | None = None,
 ) -> None:
     """Do what is left of one proposal's writes. The caller holds `LOCK`.
 
     A fault of the host is kept in the proposal's message, and the writes wait for another try.
+    A later try is held to the `limits` of its own time.
     """
     with store.reading() as connection:
         proposal = load(connection, id)
-        waiting = [_write(each) for each in changes_of(connection, id) if each.step in UNFINISHED]
+        waiting = [each for each in changes_of(connection, id) if each.step in UNFINISHED]
     if not waiting:
         return
     try:
         if proposal.host != host:
             raise MacadError(f"It was made for {proposal.host}, but the settings name {host}.")
-        _carry(store, proposal, waiting, open_writer(), say)
+        objections = against_finishing(proposal, waiting, limits) if limits else []
+        _carry(store, proposal, list(map(_write, waiting)), open_writer(), say, objections)
     except MacadError as error:
         message = say("review.write-failed", fault=str(error))
         with store.writing() as connection:
@@ -69,10 +78,19 @@ def finish(
 
 
 def _carry(
-    store: Store, proposal: ProposalRow, waiting: list[_Write], writer: Writer | None, say: Wording
+    store: Store,
+    proposal: ProposalRow,
+    waiting: list[_Write],
+    writer: Writer | None,
+    say: Wording,
+    objections: list[str],
 ) -> None:
     undoing = any(each.step in UNDOING for each in waiting)
     by_hand = Step.TO_TAKE_BACK if undoing else Step.TO_ENTER
+    refused = objections and say("review.write-refused", objections=" ".join(objections))
+    if refused and writer is None:
+        _stop(store, proposal, [], refused, say)
+        return
     if writer is None:
         for each in waiting:
             _record(store, proposal, each, by_hand, say("review.no-write-back"))
@@ -89,6 +107,9 @@ def _carry(
             _record(store, proposal, each, done, say("review.found-done"))
         else:
             to_write.append(each)
+    if refused and to_write:
+        _stop(store, proposal, [], refused, say)
+        return
     if altered := [(e, held[e.id]) for e in to_write if not same(held[e.id], _ends(e)[0])]:
         _conflict(store, proposal, altered, say)
         return
@@ -138,7 +159,7 @@ def _conflict(
     store: Store, proposal: ProposalRow, altered: list[tuple[_Write, float | None]], say: Wording
 ) -> None:
     """`altered` are the changes whose tasks are not as expected, each with what the host holds."""
-    (change, held), ids = altered[0], [each.id for each, _ in altered]
+    change, held = altered[0]
     expected = _ends(change)[0]
     if held is None:
         message = say("review.conflict-task-gone", task=change.task)
@@ -147,6 +168,14 @@ def _conflict(
     else:
         now, then = exact(held, change.unit), exact(expected, change.unit)
         message = say("review.conflict-changed", task=change.task, held=now, expected=then)
+    message += " " + say("review.conflict-left")
+    if others := [each.task for each, _ in altered[1:]]:
+        message += " " + say("review.conflict-others", tasks=", ".join(others))
+    _stop(store, proposal, [each.id for each, _ in altered], message, say)
+
+
+def _stop(store: Store, proposal: ProposalRow, ids: list[int], message: str, say: Wording) -> None:
+    """End in conflict, and write no more. `ids` are the changes that met it."""
     own = changes.update().where(changes.c.proposal == proposal.id)
     with store.writing() as connection:
         connection.execute(own.where(changes.c.id.in_(ids)).values(step=Step.CONFLICT))
@@ -156,9 +185,6 @@ def _conflict(
         ):
             connection.execute(own.where(changes.c.step.in_(steps)).values(step=step))
         kept = [str(e.task) for e in changes_of(connection, proposal.id) if e.step == Step.WRITTEN]
-        message += " " + say("review.conflict-left")
-        if others := [each.task for each, _ in altered[1:]]:
-            message += " " + say("review.conflict-others", tasks=", ".join(others))
         if kept:
             message += " " + say("review.conflict-kept", tasks=", ".join(kept))
         move(connection, proposal, Status.CONFLICT, message=message)

@@ -5,29 +5,11 @@ out once no rule that can still fire depends on its answer.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from macad_rules.facts import VALUES
-from macad_rules.rule import Rule
-
-QUESTIONS = {
-    "zone": "How great is the risk?",
-    "predictability": "How well does age predict a failure?",
-    "wear_out": "Does the part wear out?",
-    "evidence": "How does a coming failure show?",
-    "reaction_time": "Is the warning long enough to act on?",
-    "renewal_suffices": "Can periodic renewal hold the risk within the limit?",
-    "watching_suffices": "Can watching its condition hold the risk within the limit?",
-}
-_ANSWERS = {
-    ("predictability", "none"): "not at all",
-    ("predictability", "low"): "poorly",
-    ("predictability", "high"): "well",
-    ("wear_out", "shown"): "yes",
-    ("evidence", "none"): "no sign",
-    ("evidence", "inspection"): "on inspection",
-    ("evidence", "monitoring"): "by monitoring",
-}
+from macad.wording.sentences import Wording
+from macad_rules.engine.decision_tree import TreeRule
+from macad_rules.engine.facts import vocabulary
 
 
 @dataclass(frozen=True)
@@ -37,29 +19,37 @@ class Step:
     question: str
     answers: list[str]
     taken: str
-    fired: list[Rule]
+    fired: list[TreeRule]
 
 
-def decision_path(rules: Sequence[Rule], facts: Mapping[str, str]) -> list[Step]:
+def decision_path(rules: Sequence[TreeRule], facts: Mapping[str, str], say: Wording) -> list[Step]:
     steps: list[Step] = []
     undecided, asked = list(rules), set[str]()
-    for fact, values in VALUES.items():
+    for name, fact in vocabulary("mode").items():
         # The first question is always asked, so that a rule with no condition has a place.
-        if steps and not any(fact in rule.when for rule in undecided):
+        if steps and not any(each.fact == name for rule in undecided for each in rule.when):
             continue
-        asked.add(fact)
-        possible = [rule for rule in undecided if facts[fact] in rule.when.get(fact, values)]
-        undecided = [rule for rule in possible if rule.when.keys() - asked]
+        asked.add(name)
+        possible = [
+            rule
+            for rule in undecided
+            if all(each.holds(facts[name]) for each in rule.when if each.fact == name)
+        ]
+        undecided = [rule for rule in possible if {each.fact for each in rule.when} - asked]
         steps.append(
             Step(
-                QUESTIONS.get(fact, fact),
-                [_answer(fact, value) for value in values],
-                _answer(fact, facts[fact]),
-                [rule for rule in possible if rule not in undecided],
+                say(f"pages.path-{name}"),
+                [_answer(name, value, say) for value in fact.values],
+                _answer(name, facts[name], say),
+                [_reworded(rule, say) for rule in possible if rule not in undecided],
             )
         )
     return steps
 
 
-def _answer(fact: str, value: str) -> str:
-    return _ANSWERS.get((fact, value), value.replace("-", " "))
+def _answer(fact: str, value: str, say: Wording) -> str:
+    return say.sentences.get(f"pages.path-{fact}--{value}", value.replace("-", " "))
+
+
+def _reworded(rule: TreeRule, say: Wording) -> TreeRule:
+    return replace(rule, says=say.sentences.get(f"decision_tree.{rule.name}", rule.says))

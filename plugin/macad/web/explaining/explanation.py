@@ -11,7 +11,14 @@ from macad.errors import InputError, MacadError
 from macad.proposal.proposal import Proposal
 from macad.proposal.result import ComponentResult
 from macad.reports.life_charts import interval_chart, weibull_plot
-from macad.review import Examined, NotFound, RecordRow, StoredComponent, StoredProposal
+from macad.review import (
+    Examined,
+    NotFound,
+    PlannerLimits,
+    RecordRow,
+    StoredComponent,
+    StoredProposal,
+)
 from macad.web.deciding.fields import number
 from macad.web.explaining.decision_path import Step, decision_path
 from macad.web.explaining.timeline import Timeline, timeline
@@ -24,17 +31,21 @@ CHARTS = {"weibull": weibull_plot, "interval": interval_chart}
 
 @dataclass
 class Explanation:
-    """`result` is as stored. All else is worked out again, and `fault` says if it cannot be."""
+    """`result` is as stored. All else is worked out again, and `fault` says if it cannot be.
+
+    `id` is the proposal's, and None for a component's latest result.
+    """
 
     site: Site
     result: ComponentResult
     version: object
     load: Callable[[], Examined]
+    id: int | None = None
     fault: str | None = None
 
     @classmethod
     def of_proposal(cls, site: Site, stored: StoredProposal) -> "Explanation":
-        return cls(site, stored.result, stored.id, lambda: site.replay(stored.id))
+        return cls(site, stored.result, stored.id, lambda: site.replay(stored.id), stored.id)
 
     @classmethod
     def of_component(cls, site: Site, stored: StoredComponent) -> "Explanation":
@@ -80,7 +91,7 @@ class Explanation:
         if not result.rules or not mode.facts:
             return []
         setup = self._examined.analysis.setup if self._examined else self.site.setup()
-        steps = decision_path(setup.rules.rules, mode.facts)
+        steps = decision_path(setup.rules.tree.rows, mode.facts, self.site.setup().say)
         fired = {rule.name for step in steps for rule in step.fired}
         return steps if fired == set(mode.rules) else []
 
@@ -100,9 +111,9 @@ class Explanation:
         return timeline(lives, names.index(name), say) if name in names else None
 
     def chart_kinds(self) -> list[str]:
-        if self.proposal is None or self.proposal.advice.lead is None:
+        if self.proposal is None or self.proposal.appraisal.lead is None:
             return []
-        return ["weibull", "interval"] if self.proposal.advice.watched_outlook else ["weibull"]
+        return ["weibull", "interval"] if self.proposal.appraisal.watched_outlook else ["weibull"]
 
     def chart(self, kind: str) -> Markup:
         def draw() -> Markup:
@@ -115,7 +126,7 @@ class Explanation:
     def slider(self) -> Slider | None:
         """None where no figure could be given for any interval."""
         proposal = self.proposal
-        known = proposal and (proposal.judged or self.result.effects.after.failures)
+        known = proposal and (proposal.appraisal.judged or self.result.effects.after.failures)
         if not (proposal and known):
             return None
         marks = slider(proposal)
@@ -123,10 +134,14 @@ class Explanation:
         return replace(marks, value=self.result.interval.proposed or marks.value)
 
     def trial(self, interval: object) -> Trial:
-        if self.proposal is None:
+        if self._examined is None or self.proposal is None:
             raise InputError(f"No other interval can be tried now. {self.fault}")
-        now = self.site.setup().settings.of_component(self.result.component)
-        return try_interval(self.proposal, number(interval, "Interval"), self.result, now)
+        limits = (
+            self.site.limits(self.id)
+            if self.id
+            else PlannerLimits(self.result, self._examined.analysis)
+        )
+        return try_interval(self.proposal, number(interval, "Interval"), self.result, limits)
 
 
 def _figures(result: ComponentResult) -> list[float | None]:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from macad.decision.advice import Action
 from macad.proposal.result import ComponentResult, Effect, Interval
 from macad.reports.work_orders import WorkOrder, work_orders
 from macad.review import StoredProposal
@@ -11,6 +10,7 @@ from macad.web.explaining.explanation import Explanation
 from macad.web.site import Site
 from macad.wording.figures import span
 from macad.wording.sentences import Wording
+from macad_rules.engine.actions import Action
 
 _UNKNOWN = Effect(
     failures=None, preventive_jobs=None, inspections=None, cost=None, elff=None, zone=None, zones={}

@@ -3,13 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
 
 import numpy as np
 
 from macad.common.arrays import run_starts
 from macad.history.events import Event
 from macad.history.lives import Lives
+from macad.wording.dates import day_of
 from macad.wording.figures import figure, span
 from macad.wording.sentences import Wording
 
@@ -87,10 +87,6 @@ def timeline(lives: Lives, code: int, say: Wording) -> Timeline | None:
 def natural_order(name: str) -> str:
     """So that A2 comes before A10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
-
-
-def day_of(number: float) -> date:
-    return date(1970, 1, 1) + timedelta(days=math.floor(number))
 
 
 def _hour_ticks(low: float, high: float) -> list[tuple[float, str]]:

@@ -3,12 +3,12 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from macad.decision.advice import Action
 from macad.review import STATUSES, Role
 from macad.web.access import needs
 from macad.web.fleet.overview import criterion_shown, fleet_map, is_stale, tally
 from macad.web.site import site
 from macad.web.views.common import filters, paged
+from macad_rules.engine.actions import Action
 
 routes = Blueprint("inbox", __name__)
 _SECONDS_TO_WAIT = 20

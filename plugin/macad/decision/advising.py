@@ -1,0 +1,70 @@
+"""From a case to advice: measure it, gather what is on offer, and let the action table choose."""
+
+import math
+from dataclasses import replace
+
+from macad.case.case import Case
+from macad.case.grid import SLACK
+from macad.decision.advice import Advice
+from macad.decision.appraisal import Appraisal, appraise
+from macad.decision.candidates.grouping import nearest_stop
+from macad.decision.candidates.longer import longer_interval
+from macad.decision.candidates.published import published_offers
+from macad.decision.candidates.redesign import redesign
+from macad.decision.candidates.shorter import positions_unknown, shorter_interval, within_limit
+from macad.decision.limits import Limits
+from macad.decision.offers import Offer, Offers
+from macad_rules.engine.actions import LATER, SOONER, Action
+from macad_rules.engine.rule_set import RuleSet
+
+
+def advise(case: Case, rules: RuleSet, method: str) -> Advice:
+    appraisal = appraise(case, rules.tree, method)
+    limits = Limits(appraisal, rules)
+    advice = _decided(appraisal, _offers(appraisal, limits), limits, rules)
+    if grouping := nearest_stop(advice, limits):
+        if grouping.applied:
+            advice = _moved(advice, grouping.interval, limits, rules)
+        advice = replace(advice, grouping=grouping)
+    if advice.action not in (*SOONER, *LATER):
+        return advice
+    approvals = limits.rule_on(advice.interval_after, advice.reason).asking_approval
+    return replace(advice, approvals=approvals) if approvals else advice
+
+
+def _offers(appraisal: Appraisal, limits: Limits) -> Offers:
+    unplaced, watch = positions_unknown(appraisal), appraisal.watch
+    if appraisal.published:
+        shorter, longer = published_offers(appraisal, limits)
+    else:
+        shorter, longer = Offer() if unplaced else shorter_interval(appraisal, limits), Offer()
+    design = "not-needed" if unplaced else redesign(appraisal, shorter)
+    shorter = within_limit(appraisal.case, shorter)
+    # An extension is not even weighed on records that cannot show the risk.
+    unweighable = unplaced or (appraisal.suspects and design == "not-needed")
+    if not (appraisal.published or shorter.stands or unweighable):
+        longer = longer_interval(appraisal, limits)
+    watching = bool(watch and watch.credit)
+    return Offers(shorter, longer, design, unplaced, bool(appraisal.suspects), watching)
+
+
+def _decided(appraisal: Appraisal, offers: Offers, limits: Limits, rules: RuleSet) -> Advice:
+    action, rule = rules.decide({**limits.facts, **offers.facts()})
+    held_back = offers.shorter.held_back
+    if action not in SOONER:
+        held_back += offers.longer.held_back
+    if taken := (offers.shorter if action in SOONER else action in LATER and offers.longer):
+        return Advice(appraisal, offers, action, rule, taken.interval, taken.reason, held_back)
+    return Advice(appraisal, offers, action, rule, held_back=held_back)
+
+
+def _moved(advice: Advice, stop: float, limits: Limits, rules: RuleSet) -> Advice:
+    """Where the stop undoes the change or reverses it, the table decides again."""
+    current, none = advice.appraisal.case.current, Offer()
+    if current and math.isclose(stop, current, rel_tol=SLACK):
+        offers = advice.offers._replace(shorter=none, longer=none, stop_in_force=True)
+    elif current and stop < current and advice.action != Action.SHORTEN:
+        offers = advice.offers._replace(shorter=Offer("stop", stop), longer=none)
+    else:
+        return replace(advice, proposed=stop)
+    return replace(_decided(advice.appraisal, offers, limits, rules), held_back=advice.held_back)

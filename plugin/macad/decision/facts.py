@@ -1,0 +1,65 @@
+"""A component's facts, under the names that facts.toml gives them."""
+
+from collections.abc import Iterable, Mapping
+
+from macad.decision.appraisal import Appraisal
+from macad.decision.confidence import confidence_level
+from macad.decision.risk_facts import risk_now
+from macad.life.model import Basis
+from macad.life.wear import Wear
+from macad.risk.zones import Zone
+from macad_rules.engine.facts import Facts
+from macad_rules.engine.significance import Classes
+
+
+def component_facts(appraisal: Appraisal, classes: Classes) -> Facts:
+    case, lead, findings = appraisal.case, appraisal.lead, appraisal.findings
+    stated, hazard = case.stated, case.hazard
+    zone = max((each.zone or 0 for each in appraisal.judged), default=None)
+    indices = [mode.significance for mode in case.modes]
+    others = [each for each in appraisal.assessments if each is not lead]
+    return {
+        "component": case.component,
+        "family": stated.family,
+        "method": appraisal.method,
+        "safety": _classes_of([each.safety for each in indices], classes["safety"]),
+        "operation": _classes_of([each.operation for each in indices], classes["operation"]),
+        "zone": "unknown" if zone is None else str(Zone(zone)),
+        "failures": case.whole.estimate.failures,
+        "confidence": confidence_level(appraisal, findings),
+        "life": _life(appraisal),
+        "wear": str(lead.model.wear if lead else Wear.UNKNOWN),
+        "other_mode_wears": any(each.model.wears_out for each in others),
+        "policies": frozenset(lead.outcome.options if lead else ()),
+        "warnings": frozenset(each.name for each in findings),
+        "doubts": frozenset(each.name for each in findings if each.serious),
+        "risk_now": risk_now(appraisal),
+        "hazard": hazard.state if hazard else "none",
+        "has_task": case.current is not None,
+        "has_costs": case.has_costs,
+        "mandatory": bool(stated.mandatory),
+        "hidden": bool(stated.hidden),
+        "safety_assumed": any(mode.safety_assumed for mode in case.modes),
+        "past_max_interval": case.past_max_interval,
+        "interval": case.current or case.life,
+        "age_reached": case.survived,
+        "max_interval": stated.max_interval,
+        "maker_interval": stated.maker_interval,
+        "hazard_limit": hazard.interval if hazard else None,
+    }
+
+
+def _life(appraisal: Appraisal) -> str:
+    if appraisal.lead is None:
+        return "unknown"
+    return "stated" if appraisal.lead.model.basis == Basis.STATED else "fitted"
+
+
+def _classes_of(indices: Iterable[float], classes: Mapping[str, float]) -> frozenset[str]:
+    """An index that lies between two classes counts as the graver."""
+    gravest = max(classes.values())
+    reached = {
+        min((each for each in classes.values() if each >= index), default=gravest)
+        for index in set(indices)
+    }
+    return frozenset(name for name, index in classes.items() if index in reached)

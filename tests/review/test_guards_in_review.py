@@ -1,0 +1,94 @@
+"""Proposal, what-if, acceptance, retry and revert go before the same guards."""
+
+import pytest
+
+from macad.review import Review
+from review.plant import STURDY, Plant, decide, one_pass, statuses
+from support import refusal, run, run_json, write
+
+BY = ("--by", "chief-engineer")
+RULES = '[rules]\nguards = "guards.toml"\n'
+
+
+def guard(does, when="{}"):
+    write(
+        "guards.toml", f'[[guard]]\nname = "ours"\nwhen = {when}\n{does}\nsays = "Company policy."'
+    )
+
+
+@pytest.fixture
+def sturdy():
+    """Proposal 1 extends the pump from 5000 h to 6200 h."""
+    plant = Plant(rows=STURDY)
+    assert one_pass().opened == [1]
+    return plant
+
+
+def test_a_new_guard_stops_an_open_extension_before_any_pass(sturdy):
+    guard('forbid = ["extend"]')
+    sturdy.configure(more=RULES)
+    assert "Company policy." in refusal("proposals", "accept", 1, *BY, "--approval", "Letter")
+    with Review.open() as review:
+        assert review.limits(1).on(6000).refusals == ["Company policy."]
+    assert sturdy.tasks() == [(5000, 0)]
+
+
+def test_a_class_that_became_graver_stops_it_whatever_the_approval(sturdy):
+    sturdy.configure(safety=1e6)
+    for flags in ((), ("--approval", "Letter"), ("--approval", "Letter", "--interval", 7000)):
+        assert "unacceptable" in refusal("proposals", "accept", 1, *BY, *flags)
+
+
+def test_a_guard_that_asks_for_approval_is_met_at_acceptance(plant):
+    guard('approval = ["shorten"]')
+    plant.configure(more=RULES)
+    assert "Company policy. Give its reference" in refusal("proposals", "accept", 1, *BY)
+    assert one_pass().opened == [2]
+    assert decide("accept", 2, "--approval", "Fleet order 7")["status"] == "applied"
+
+
+def test_a_write_that_waits_is_held_to_the_guards_of_its_own_time(sturdy):
+    sturdy.go_down()
+    assert run("proposals", "accept", 1, *BY).exit_code == 1
+    sturdy.come_back()
+    sturdy.configure(mandatory=True)
+    passed = one_pass()
+    assert "set by class or law" in passed.warnings[0]
+    assert (sturdy.tasks(), statuses()) == ([(5000, 0)], ["conflict"])
+
+
+def test_a_revert_does_not_pass_max_interval(plant):
+    assigned = decide("accept")["assigned"]
+    plant.configure(max_interval=4000)
+    assert "4000 h (max_interval)" in refusal("proposals", "revert", 1, *BY)
+    assert plant.tasks() == [(assigned, 1)]
+    plant.configure(mandatory=True)
+    assert decide("revert")["status"] == "reverted"
+
+
+def test_an_extension_can_be_reverted_even_while_the_rules_are_broken(sturdy):
+    decide("accept")
+    write("guards.toml", "[[guard")
+    sturdy.configure(more=RULES)
+    assert (decide("revert")["status"], sturdy.tasks()) == ("reverted", [(5000, 2)])
+
+
+def test_rule_files_wake_a_pass_and_join_the_proposals_inputs(sturdy):
+    first = run_json("proposals", "show", 1)["proposals"][0]
+    guard("cap = 0.2")
+    sturdy.configure(more=RULES)
+    assert one_pass().opened == [2] and one_pass().analysed == 0
+    guard("cap = 0.1")
+    assert one_pass().opened == [3]
+    sturdy.configure(more=RULES + "[rules.parameters]\nlongest_step = 0.04")
+    assert one_pass().opened == [4]
+    shown = [run_json("proposals", "show", id)["proposals"][0] for id in (2, 3, 4)]
+    assert [each["proposed"] for each in shown] == [6000, 5500, 5200]
+    assert len({each["rule_version"] for each in (first, *shown)}) == 4
+    files = shown[0]["inputs"]["files"]
+    assert (
+        "cap = 0.2" in files["site guards"] and {"guards", "actions", "parameters"} < files.keys()
+    )
+    with Review.open() as review:
+        again = [review.replay(id).analysis.proposals[0].advice.proposed for id in (1, 2, 3, 4)]
+    assert again == [6200, 6000, 5500, 5200]
