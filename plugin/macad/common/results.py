@@ -17,13 +17,14 @@ _PLAIN = frozenset((str, float, int, bool, type(None)))
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class Result(_ReadByKey):
-    """A frozen dataclass whose fields are the keys of its JSON. Sequences in it are lists."""
+    """A dataclass whose fields are the keys of its JSON. Sequences in it are lists."""
 
     # The fields that the JSON leaves out where they are None.
     ABSENT_IF_NONE: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, kw_only=True, eq=False)(cls)
+        # Frozen for the type checker alone: at run time that would triple the cost of making one.
+        dataclass(kw_only=True, eq=False)(cls)
 
     def to_dict(self) -> dict[str, Any]:
         document = {

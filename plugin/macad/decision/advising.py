@@ -26,10 +26,7 @@ def advise(case: Case, rules: RuleSet, method: str) -> Advice:
         if grouping.applied:
             advice = _moved(advice, grouping.interval, limits, rules)
         advice = replace(advice, grouping=grouping)
-    if advice.action not in (*SOONER, *LATER):
-        return advice
-    approvals = limits.rule_on(advice.interval_after, advice.reason).asking_approval
-    return replace(advice, approvals=approvals) if approvals else advice
+    return advice
 
 
 def _offers(appraisal: Appraisal, limits: Limits) -> Offers:
@@ -39,7 +36,7 @@ def _offers(appraisal: Appraisal, limits: Limits) -> Offers:
     else:
         shorter, longer = Offer() if unplaced else shorter_interval(appraisal, limits), Offer()
     design = "not-needed" if unplaced else redesign(appraisal, shorter)
-    shorter = within_limit(appraisal.case, shorter)
+    shorter = within_limit(appraisal.case, shorter, limits)
     # An extension is not even weighed on records that cannot show the risk.
     unweighable = unplaced or (appraisal.suspects and design == "not-needed")
     if not (appraisal.published or shorter.stands or unweighable):
@@ -54,7 +51,8 @@ def _decided(appraisal: Appraisal, offers: Offers, limits: Limits, rules: RuleSe
     if action not in SOONER:
         held_back += offers.longer.held_back
     if taken := (offers.shorter if action in SOONER else action in LATER and offers.longer):
-        return Advice(appraisal, offers, action, rule, taken.interval, taken.reason, held_back)
+        reason, interval, _, approvals = taken
+        return Advice(appraisal, offers, action, rule, interval, reason, held_back, approvals)
     return Advice(appraisal, offers, action, rule, held_back=held_back)
 
 
@@ -64,7 +62,8 @@ def _moved(advice: Advice, stop: float, limits: Limits, rules: RuleSet) -> Advic
     if current and math.isclose(stop, current, rel_tol=SLACK):
         offers = advice.offers._replace(shorter=none, longer=none, stop_in_force=True)
     elif current and stop < current and advice.action != Action.SHORTEN:
-        offers = advice.offers._replace(shorter=Offer("stop", stop), longer=none)
+        offers = advice.offers._replace(shorter=limits.offer("stop", stop), longer=none)
     else:
-        return replace(advice, proposed=stop)
+        approvals = limits.rule_on(stop, advice.reason).asking_approval
+        return replace(advice, proposed=stop, approvals=approvals)
     return replace(_decided(advice.appraisal, offers, limits, rules), held_back=advice.held_back)

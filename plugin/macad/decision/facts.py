@@ -1,6 +1,6 @@
 """A component's facts, under the names that facts.toml gives them."""
 
-from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from macad.decision.appraisal import Appraisal
 from macad.decision.confidence import confidence_level
@@ -9,10 +9,10 @@ from macad.life.model import Basis
 from macad.life.wear import Wear
 from macad.risk.zones import Zone
 from macad_rules.engine.facts import Facts
-from macad_rules.engine.significance import Classes
+from macad_rules.engine.rule_set import RuleSet
 
 
-def component_facts(appraisal: Appraisal, classes: Classes) -> Facts:
+def component_facts(appraisal: Appraisal, rules: RuleSet) -> Facts:
     case, lead, findings = appraisal.case, appraisal.lead, appraisal.findings
     stated, hazard = case.stated, case.hazard
     zone = max((each.zone or 0 for each in appraisal.judged), default=None)
@@ -22,8 +22,8 @@ def component_facts(appraisal: Appraisal, classes: Classes) -> Facts:
         "component": case.component,
         "family": stated.family,
         "method": appraisal.method,
-        "safety": _classes_of([each.safety for each in indices], classes["safety"]),
-        "operation": _classes_of([each.operation for each in indices], classes["operation"]),
+        "safety": _classes_of(frozenset(each.safety for each in indices), "safety", rules),
+        "operation": _classes_of(frozenset(each.operation for each in indices), "operation", rules),
         "zone": "unknown" if zone is None else str(Zone(zone)),
         "failures": case.whole.estimate.failures,
         "confidence": confidence_level(appraisal, findings),
@@ -55,11 +55,12 @@ def _life(appraisal: Appraisal) -> str:
     return "stated" if appraisal.lead.model.basis == Basis.STATED else "fitted"
 
 
-def _classes_of(indices: Iterable[float], classes: Mapping[str, float]) -> frozenset[str]:
+@lru_cache(maxsize=1024)
+def _classes_of(indices: frozenset[float], kind: str, rules: RuleSet) -> frozenset[str]:
     """An index that lies between two classes counts as the graver."""
+    classes = rules.classes[kind]
     gravest = max(classes.values())
     reached = {
-        min((each for each in classes.values() if each >= index), default=gravest)
-        for index in set(indices)
+        min((e for e in classes.values() if e >= index), default=gravest) for index in indices
     }
     return frozenset(name for name, index in classes.items() if index in reached)

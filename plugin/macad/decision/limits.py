@@ -3,6 +3,7 @@
 from macad.case.grid import SLACK
 from macad.decision.appraisal import Appraisal
 from macad.decision.facts import component_facts
+from macad.decision.offers import Offer
 from macad.decision.risk_facts import risk_after
 from macad_rules.engine.actions import LATER, Action
 from macad_rules.engine.facts import Value
@@ -16,11 +17,10 @@ class Limits:
     def __init__(self, appraisal: Appraisal, rules: RuleSet, **known: Value) -> None:
         self._appraisal, self._case, self._guards = appraisal, appraisal.case, rules.guards
         self.facts = {
-            **component_facts(appraisal, rules.classes),
+            **component_facts(appraisal, rules),
             "chosen_by": appraisal.method,
             **known,
         }
-        self._risks: dict[float, str] = {}
 
     def change_to(self, interval: float | None) -> Action:
         if (current := self._case.current) is None:
@@ -53,10 +53,12 @@ class Limits:
             **measured,
         }
         if change in LATER and facts["chosen_by"] != "published":
-            if new not in self._risks:
-                self._risks[new] = risk_after(self._appraisal, new)
-            facts["risk_after"] = self._risks[new]
+            facts["risk_after"] = risk_after(self._appraisal, new)
         return self._guards.rule_on(change, facts)
+
+    def offer(self, reason: str, interval: float) -> Offer:
+        """Of an interval that no guard may forbid, or that has passed them already."""
+        return Offer(reason, interval, (), self.rule_on(interval, reason).asking_approval)
 
     def is_too_short(self, interval: float | None) -> bool:
         return interval is not None and interval * (1 + SLACK) < (
@@ -66,9 +68,9 @@ class Limits:
     def turning_points(self, low: float, high: float) -> list[float]:
         """Grid points between the two, on either side of where a guard's condition turns."""
         grid, now = self._case.grid, self._case.current or self._case.life
-        steps = self._guards.thresholds("step")
+        steps = self._guards.thresholds["step"]
         turns = [now * (1 + sign * step) for step in steps for sign in (-1, 1)]
-        turns += self._guards.thresholds("new_interval")
+        turns += self._guards.thresholds["new_interval"]
         points = {
             point
             for turn in turns

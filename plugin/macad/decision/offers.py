@@ -17,6 +17,7 @@ class Offer(NamedTuple):
     reason: str = "none"
     interval: float | None = None
     held_back: tuple[Hindrance, ...] = ()
+    approvals: tuple[Guard, ...] = ()
 
     @property
     def stands(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,8 @@ class WeibullLife:
     plausible: Belief | None
     renewed: float = 1.0
     cautious: Callable[[], list[Belief]] | None = None
+    # Choosing and explaining ask for the same intervals.
+    _rates_known: dict[float, float] = field(default_factory=dict, repr=False)
 
     @classmethod
     def certain(cls, life: Weibull, renewed: float = 1.0) -> "WeibullLife":
@@ -58,8 +60,11 @@ class WeibullLife:
         return self._known.hazard(age)
 
     def failure_rate(self, interval: float) -> float:
-        uptime = weibull_uptime(self._known.shape, interval, self._known.t0)
-        return float(renewal_rates(self.hazard(interval), uptime, self.renewed).failures)
+        if interval not in self._rates_known:
+            uptime = weibull_uptime(self._known.shape, interval, self._known.t0)
+            rates = renewal_rates(self.hazard(interval), uptime, self.renewed)
+            self._rates_known[interval] = float(rates.failures)
+        return self._rates_known[interval]
 
     @cached_property
     def _bounding(self) -> list[Belief]:

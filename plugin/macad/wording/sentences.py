@@ -45,7 +45,7 @@ class Wording:
     def __call__(self, said: str | Phrase, /, **values: str | Phrase) -> str:
         """The sentence with that name, or a phrase, in words."""
         name, given = (said, values) if isinstance(said, str) else said
-        return self.fill(self.sentences[name], given.get)
+        return self.fill(self.sentences[name], given.get) if given else self.sentences[name]
 
     def fill(self, sentence: str, value_of: Callable[[str], str | Phrase | None]) -> str:
         """Values are put in once, so braces in a part's name stay as they are."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from macad_rules.engine.conditions import When, read_number, read_when
@@ -83,9 +84,13 @@ class Guards(RuleTable[Guard]):
             if "extend" in guard.forbid and (limit := guard.limit(facts)) is not None
         ]
 
-    def thresholds(self, fact: str) -> list[float]:
-        """The values of a number at which some guard begins or ceases to hold."""
-        return [each.values[0] for each in self.conditions if each.fact == fact]
+    @cached_property
+    def thresholds(self) -> dict[str, list[float]]:
+        """The steps and the new intervals at which some guard begins or ceases to hold."""
+        return {
+            fact: [each.values[0] for each in self.conditions if each.fact == fact]
+            for fact in ("step", "new_interval")
+        }
 
 
 def read_guards(

@@ -35,12 +35,13 @@ def longer_interval(appraisal: Appraisal, limits: Limits) -> Offer:
     hindrances: list[Hindrance] = []
     for interval, reason in _supported(appraisal, current, candidates):
         new = interval if interval < case.life else None
-        if forbidding := limits.rule_on(new, reason).forbidding:
+        forbidding, approvals = limits.rule_on(new, reason)
+        if forbidding:
             hindrances += [each for each in forbidding if each not in hindrances]
             continue
         if new == candidates[0]:
             hindrances += at_reach
-        return Offer(reason, new, tuple(hindrances))
+        return Offer(reason, new, tuple(hindrances), approvals)
     return held(hindrances) if hindrances else Offer()
 
 

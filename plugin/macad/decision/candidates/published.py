@@ -29,5 +29,5 @@ def published_offers(appraisal: Appraisal, limits: Limits) -> tuple[Offer, Offer
 
 
 def _guarded_lengthening(limits: Limits, reason: str, interval: float | None) -> Offer:
-    forbidding = limits.rule_on(interval, reason).forbidding
-    return held(forbidding) if forbidding else Offer(reason, interval)
+    forbidding, approvals = limits.rule_on(interval, reason)
+    return held(forbidding) if forbidding else Offer(reason, interval, (), approvals)

@@ -40,12 +40,12 @@ def positions_unknown(appraisal: Appraisal) -> bool:
     return renewed is not None and renewed.model.basis != Basis.STATED
 
 
-def within_limit(case: Case, offer: Offer) -> Offer:
+def within_limit(case: Case, offer: Offer, limits: Limits) -> Offer:
     """An interval in force past the site's limit comes down to it, whatever the records say."""
     if not case.past_max_interval or offer.stands:
         return offer
     longest = case.grid.down(case.stated.max_interval or 0.0)
-    return Offer("limit", longest) if longest else offer
+    return limits.offer("limit", longest) if longest else offer
 
 
 def guarded_shortening(appraisal: Appraisal, limits: Limits, reason: str, best: float) -> Offer:
@@ -57,7 +57,7 @@ def guarded_shortening(appraisal: Appraisal, limits: Limits, reason: str, best: 
             interval, reason, None, **_side_effects(appraisal, reason, interval)
         )
         if not ruling.forbidding:
-            return Offer(reason, interval, tuple(hindrances))
+            return Offer(reason, interval, tuple(hindrances), ruling.asking_approval)
         hindrances += [each for each in ruling.forbidding if each not in hindrances]
     return held(hindrances)
 
