@@ -156,7 +156,7 @@ def serve(rng, ages, shape, scale, interval, duration):
 
 def verdict_rates(rng, runs, shape, old, new, stretch=1.0, positions=16):
     """The shares of changes ever given each verdict, looking after each failure and each cycle."""
-    say = Wording(shipped_sentences())
+    parameters, say = settle_parameters(), Wording(shipped_sentences())
     ever = dict.fromkeys((Verdict.WORSE, Verdict.WORKING), 0)
     for _ in range(runs):
         (_, entry, time, failed), ages = serve(rng, np.zeros(positions), shape, 1, old, 6.5 * old)
@@ -168,7 +168,7 @@ def verdict_rates(rng, runs, shape, old, new, stretch=1.0, positions=16):
         for now in [*ends[failed > 0], *(new * np.arange(1, 11))]:
             since = entry, np.minimum(time, entry + now - start), (failed > 0) & (ends <= now)
             served = Stretches(*(c[start < now] for c in since))
-            shown.add(follow_up(change, served, say).verdict)
+            shown.add(follow_up(change, served, parameters, say).verdict)
         for verdict in ever:
             ever[verdict] += verdict in shown
     return {str(verdict): count / runs for verdict, count in ever.items()}

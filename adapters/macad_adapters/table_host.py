@@ -60,10 +60,10 @@ class TableHost(ABC):
     def read(self) -> Records:
         settings = self.source.settings
         book = Logbook(settings, self.pool_by)
-        if unused := [key for key in _FOR_SQL_AND_FILES if getattr(settings, key)]:
+        if misplaced := [key for key in _FOR_SQL_AND_FILES if getattr(settings, key)]:
             book.warn(
-                f"The {self.title} adapter does not use {listed(unused)} under [source]. They are "
-                'for files, and for adapter = "sql".'
+                f"The {self.title} adapter does not use {listed(misplaced)} under [source]. They "
+                'are for files, and for adapter = "sql".'
             )
         with self.database.reading() as connection:
             tables = HostTables(self.database, connection)

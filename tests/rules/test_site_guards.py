@@ -1,16 +1,21 @@
 """What a site adds to the guards, and how it changes the parameters."""
 
+import re
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import macad
+import macad_rules
 from macad.io.wording_files import warning_names
 from macad_rules.engine.parameters import Parameters, described
 from rules.site_rules import RANDOM, WORN, guard, pump, site
 from support import change, names, propose, refusal, run, simulate, write
 
+SOURCE = (".py", ".toml")
 CRITICAL = """
 [[guard]]
 name = "critical-parts"
@@ -180,6 +185,13 @@ def test_a_parameter_changes_the_advice(parameters, rows, key, expected):
 def test_the_file_and_the_code_have_the_same_parameters():
     assert list(described()) == [each.name for each in fields(Parameters)]
     assert all(each.least <= each.value <= each.most for each in described().values())
+
+
+def test_each_parameter_is_read_by_a_rule_or_a_measure():
+    folders = (Path(each.__file__).parent for each in (macad, macad_rules))
+    files = [file for folder in folders for file in folder.rglob("*") if file.suffix in SOURCE]
+    text = "".join(file.read_text("utf-8") for file in files if file.stem != "parameters")
+    assert [name for name in described() if not re.search(rf'[."]{name}\b', text)] == []
 
 
 def test_a_site_rewords_our_rules_and_warnings():

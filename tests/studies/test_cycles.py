@@ -85,6 +85,15 @@ def test_a_shortening_that_brings_fewer_failures_is_working(host):
     assert Path("out/cycles.html").read_text().count("<svg") == 2
 
 
+def test_a_site_asks_for_more_evidence_before_a_verdict(host):
+    record(simulate(3, 1000, decide()["assigned"], positions=10, end=1500, seed=1), CHANGED_AT)
+    assert (pump()["verdict"], pump()["cycles"][0]["evidence_needed"]) == ("working", 20)
+    write("macad.toml", SETTINGS + "[rules.parameters]\nfalse_verdict_rate = 0.001")
+    stricter = pump()
+    assert stricter["verdict"] == "too early to tell"
+    assert stricter["cycles"][0]["evidence_needed"] == 1000
+
+
 def test_more_failures_than_before_are_worse_until_reverted(host):
     applied = decide()
     record(simulate(1, 300, applied["assigned"], positions=10, end=2000, seed=1), CHANGED_AT)

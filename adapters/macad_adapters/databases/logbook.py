@@ -111,7 +111,7 @@ class Logbook:
         done: bool = True,
         cancelled: bool = False,
         scrapped: bool = False,
-        unused: Reason | None = None,
+        set_aside: Reason | None = None,
         task: Any = None,
         kind: Any = None,
         id: Any = None,
@@ -119,18 +119,20 @@ class Logbook:
         mode: Any = None,
         downtime: Any = None,
         cost: Any = None,
+        unused: Reason | None = None,
     ) -> None:
         """A failure counts from the day it is `reported`, done or not; any other job once done.
 
         `event` is None where the host does not say. The site's event_values, looked up by the
-        name of the job's `task` and then by its `kind`, overrule it.
+        name of the job's `task` and then by its `kind`, overrule it. `set_aside` says why the job
+        does not count; `unused` is its other name, which sites' adapters may use.
         """
         event, doubt = self._event(event, task, kind)
         failed = event <= Event.REPAIR
         first, second = (reported, finished) if failed else (finished, reported)
         date = second if first is None else first
         equipment = self._numbers.get(key, 0)
-        reason = unused or (_CANCELLED if cancelled else doubt)
+        reason = set_aside or unused or (_CANCELLED if cancelled else doubt)
         if reason is None and not (done or failed):
             reason = _OPEN
         if reason is None and not equipment:

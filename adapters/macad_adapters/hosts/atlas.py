@@ -91,7 +91,7 @@ def _enter_orders(
             finished=day(row.completed_on, row.due_date),
             done=done,
             # Finished orders are archived to tidy the list; others, to drop them.
-            unused=_DROPPED if flag(row.archived) and not done else None,
+            set_aside=_DROPPED if flag(row.archived) and not done else None,
             task=tasks.get(task),
             kind=kinds.get(row.category_id),
             id=row.id,

@@ -149,7 +149,7 @@ def _enter_orders(tables: HostTables, book: Logbook, status: Status, tasks: dict
             finished=day(row.actfinish, row.statusdate),
             done=state in _DONE,
             cancelled=state == "CAN",
-            unused=_STEP if flag(row.istask) else None,
+            set_aside=_STEP if flag(row.istask) else None,
             task=tasks.get(_key(row.siteid, row.pmnum)) if event == Event.PM else None,
             kind=row.worktype,
             id=order,

@@ -15,7 +15,7 @@ from macad.tables.table import Column, Table
 from macad_adapters.rows import codes
 from macad_adapters.rows.headings import USUAL, Chosen, choose
 from macad_adapters.rows.lookalikes import optional_columns
-from macad_adapters.rows.unread_columns import unused_warnings
+from macad_adapters.rows.unread_columns import unread_warnings
 from macad_adapters.rows.work_not_done import screened, shifted_rows
 from macad_adapters.terms.job_texts import read_from_text, services_counted_as_renewals
 from macad_adapters.terms.table import Terms
@@ -67,8 +67,8 @@ def to_history(
     cells.refuse_unknown_events(kinds, meanings, shifted)
     cells.check_retired(history.asset)
     optional = optional_columns(table, history, positions_in_text=terms is not None)
-    unused = unused_warnings(table, chosen, settings.columns, optional, USUAL, "columns")
-    history = replace(history, warnings=(*chosen.sentence(table.place), *unused, *cells.warnings))
+    unread = unread_warnings(table, chosen, settings.columns, optional, USUAL, "columns")
+    history = replace(history, warnings=(*chosen.sentence(table.place), *unread, *cells.warnings))
     history = read_from_text(history, terms) if terms else services_counted_as_renewals(history)
     status = cells.names("status") if "status" in cells.columns else None
     return screened(history, table, settings, kinds, status, unreadable, shifted)

@@ -12,7 +12,7 @@ from macad.settings.source import SourceSettings
 from macad.tables.numbers import parse_numbers
 from macad.tables.table import Column, Table, folded, tidy
 from macad_adapters.rows.headings import USUAL_FOR_TASKS, choose
-from macad_adapters.rows.unread_columns import Absent, unused_warnings
+from macad_adapters.rows.unread_columns import Absent, unread_warnings
 
 _UNITS = {
     **{word: unit for unit in UNITS for word in (unit, unit.removesuffix("s"))},
@@ -55,7 +55,7 @@ def to_tasks(table: Table, settings: SourceSettings, *, listed: bool = False) ->
     if ((interval > 0) & (own_unit.codes == 0)).any():
         effect = f"intervals are in {headed}" if headed else "intervals are in the history's unit"
         optional.append(Absent("unit", effect, _holds_units, quiet=bool(headed)))
-    warnings = unused_warnings(table, chosen, stated, optional, USUAL_FOR_TASKS, "task_columns")
+    warnings = unread_warnings(table, chosen, stated, optional, USUAL_FOR_TASKS, "task_columns")
 
     def task(row: int) -> Task:
         id, name = id_.at(row) or f"row {table.row_numbers[row]}", component.at(row)

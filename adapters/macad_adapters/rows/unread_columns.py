@@ -18,7 +18,7 @@ _SHORTEST_USUAL_NAME = 7
 class Absent:
     """A column that a table may go without. `effect` is what then happens.
 
-    `holds` says what an unused column plainly holds, or "". A `quiet` one gets no warning.
+    `holds` says what an unread column plainly holds, or "". A `quiet` one gets no warning.
     """
 
     name: str
@@ -27,7 +27,7 @@ class Absent:
     quiet: bool = False
 
 
-def unused_warnings(
+def unread_warnings(
     table: Table,
     chosen: Chosen,
     stated: Collection[str],
@@ -40,13 +40,13 @@ def unused_warnings(
     if not absent:
         return ()
     used = {heading for headings in chosen.headings.values() for heading in headings}
-    unused = [
+    unread = [
         column
         for column in table.columns
         if column.heading not in used and folded(column.heading) not in stated and is_filled(column)
     ]
     for each in absent:
-        for column in unused:
+        for column in unread:
             near = _is_near(column.heading, each.name, usual[each.name])
             if sign := f"looks like {each.name!r}" if near else each.holds(column):
                 raise InputError(
@@ -56,7 +56,7 @@ def unused_warnings(
                     "it unused."
                 )
     names = [each.name for each in absent if not each.quiet]
-    headings = [repr(column.heading) for column in unused if column.heading]
+    headings = [repr(column.heading) for column in unread if column.heading]
     if not names or not headings:
         return ()
     more = f" and {len(headings) - _MOST_NAMED} more" if headings[_MOST_NAMED:] else ""

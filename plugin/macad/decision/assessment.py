@@ -60,7 +60,8 @@ def extrapolated(case: Case, each: Assessment) -> bool:
     oldest = each.mode.estimate.oldest
     # Few parts grow older if most have failed by then, unless a failure is only mended.
     most_survive = case.renewed * each.life.hazard(oldest) < math.log(2)
-    return case.renewal_age(case.current) > 2 * oldest and most_survive
+    furthest = case.parameters.furthest_forecast * oldest
+    return case.renewal_age(case.current) > furthest and most_survive
 
 
 def periodic_interval(case: Case, life: Life) -> float | None:

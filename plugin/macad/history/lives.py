@@ -144,7 +144,7 @@ def build_lives(
     entry, time = np.maximum(moments.time, begin) - born, np.subtract(end, born, out=end)
     kept &= (ended_by <= Event.REPAIR) | (time > entry)
 
-    history = _note_unused_failures(history, moments, np.roll(kept & ~last, 1), begin)
+    history = _note_ageless_failures(history, moments, np.roll(kept & ~last, 1), begin)
     in_place = ~moments.removes[last] & ~retired
     part_goes = moments.renews | moments.removes | moments.doubts | (last & (time <= entry))
     # One at a time, so that each array is freed before the next is copied.
@@ -169,17 +169,17 @@ def build_lives(
     )
 
 
-def _note_unused_failures(
+def _note_ageless_failures(
     history: History, moments: Moments, ends_a_life: Flags, begin: Floats | float
 ) -> History:
-    unused = (moments.event <= Event.REPAIR) & ~ends_a_life
+    ageless = (moments.event <= Event.REPAIR) & ~ends_a_life
     for rows, reason in (
         (moments.time <= begin, "failure before records_begin"),
         (moments.installs, "failure at installation: its age is zero or unknown"),
-        (unused, "failure of a part of unknown age"),
+        (ageless, "failure of a part of unknown age"),
     ):
-        history = history.noting(moments.index[unused & rows], reason)
-        unused = unused & ~rows
+        history = history.noting(moments.index[ageless & rows], reason)
+        ageless = ageless & ~rows
     return history
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,29 +11,36 @@ from macad.history.events import Event
 from macad.history.lives import Lives
 
 
-def replay(lives: Lives, most_looks: int) -> Iterator[tuple[Lives, Flags]]:
+class Snapshot(NamedTuple):
+    """`due` are the components that have just failed, and so are analysed."""
+
+    lives: Lives
+    due: Flags
+
+
+def replay(lives: Lives, most_analyses: int) -> Iterator[Snapshot]:
     """The lives just after each component's first failure, its second, and so on.
 
-    Also which components have such a look. One with more failures than `most_looks` is looked at
-    that many times, oftener at first, when one failure matters most.
+    One with more failures than `most_analyses` is due that many times: oftener at first, when one
+    failure matters most.
     """
     dated = _dated(lives)
     by_date = dated[lives.component]
     moment = np.where(by_date, lives.history.date[lives.index], lives.born + lives.time)
-    cuts = np.full((most_looks, lives.components), -np.inf)
+    cuts = np.full((most_analyses, lives.components), -np.inf)
     for component in np.unique(lives.component[lives.failed]):
         rows = lives.rows_of(component)
         failures = np.unique(moment[rows][lives.failed[rows]])
-        looks = failures[_spread(len(failures), most_looks)]
-        cuts[: len(looks), component] = looks
+        moments = failures[_spread(len(failures), most_analyses)]
+        cuts[: len(moments), component] = moments
     for cut in cuts:
-        if not (looked_at := np.isfinite(cut)).any():
+        if not (due := np.isfinite(cut)).any():
             return
         until = cut[lives.component]
         on_meter = by_date & lives.clock.in_hours[lives.component]
         until[on_meter] = _meter_reading(lives, on_meter, until[on_meter])
         ended = lives.failed & (moment <= cut[lives.component])
-        yield _until(lives, until, ended), looked_at
+        yield Snapshot(_until(lives, until, ended), due)
 
 
 def _dated(lives: Lives) -> Flags:
@@ -46,7 +54,7 @@ def _dated(lives: Lives) -> Flags:
 
 def _spread(failures: int, most: int) -> list[int]:
     skipped = max(failures - most, 0)
-    return [look + round(skipped * (look / (most - 1)) ** 3) for look in range(min(failures, most))]
+    return [nth + round(skipped * (nth / (most - 1)) ** 3) for nth in range(min(failures, most))]
 
 
 def _meter_reading(lives: Lives, rows: Flags, date: Floats) -> Floats:

@@ -23,12 +23,13 @@ Clash = tuple[int, str, list[str]]
 def spelt_twice(history: History) -> Iterator[Clash]:
     """A component's code, which kind of name is in doubt, and its spellings."""
     distinct = {name.casefold() for name in history.treatment.distinct_names}
-    for kind, look in (("component", _components), ("asset", _assets), ("position", _positions)):
+    kinds = ("component", _components), ("asset", _assets), ("position", _positions)
+    for kind, clashes_in in kinds:
         names = getattr(history, kind).names
         if not (groups := _alike(names, distinct, plurals=kind == "component")):
             continue
         seen = {0}
-        for component, codes in look(history, groups):
+        for component, codes in clashes_in(history, groups):
             if component not in seen and len(codes) > 1:
                 seen.add(component)
                 yield component, kind, [names[code] for code in codes]

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Iterable
 
 from macad.errors import InputError, suggest
 from macad.history.lives import DataReport
+from macad.history.replay import Snapshot
 from macad.pipeline.analysing import lives_of, read_records
 from macad.pipeline.setup_loading import load_setup
 from macad.settings.model import Settings
-from macad.studies.backtest import Backtest, Look, backtest
+from macad.studies.backtest import Backtest, backtest
 from macad.tables.table import folded
 
 
@@ -19,7 +20,7 @@ class SiteBacktest(Backtest):
 def run_backtest(
     settings: Settings,
     components: Collection[str],
-    progress: Callable[[Iterable[Look], int], Iterable[Look]],
+    progress: Callable[[Iterable[Snapshot], int], Iterable[Snapshot]],
 ) -> SiteBacktest:
     """Of the named components, or of all where none is named."""
     setup, records = load_setup(settings), read_records(settings)

@@ -19,8 +19,9 @@ from macad.reports.blocks import (
 )
 from macad.reports.drawing import BLUE, INK, MUTED, plain_ticks, svg
 from macad.reports.study_charts import PALE, chart
-from macad.studies.follow_up import GONE_WRONG, ComponentCycles, Cycle, Cycles, Findings
+from macad.studies.follow_up import GONE_WRONG, ComponentCycles, Cycle, Cycles, Stage
 from macad.wording.figures import span
+from macad.wording.sentences import Wording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,35 +32,35 @@ _OUTCOME = ("Cycle", "Applied", "Verdict", "Failures since", "Predicted, old", "
 _MOST_SHOWN, _MOST_CHARTED = 100, 4
 
 
-def cycle_blocks(result: Cycles) -> list[Block]:
+def cycle_blocks(result: Cycles, say: Wording) -> list[Block]:
     components = result.components
     if not components:
-        return [Text("No change has been accepted yet. `macad proposals list` shows what waits.")]
+        return [Text(say("follow_up.none-at-all"))]
     blocks: list[Block] = []
     for place, each in enumerate(components[:_MOST_SHOWN]):
         verdict = f"{each.verdict.capitalize()}. " if each.verdict else ""
         style = "warning" if each.verdict in GONE_WRONG else "advice"
         blocks += [Heading(each.component), Text(verdict + each.text, style)]
         if each.verdict in GONE_WRONG and (newer := each.newer_proposal):
-            blocks.append(Text(f"Proposal {newer} rests on these failures, and awaits a decision."))
+            blocks.append(Text(say("follow_up.newer-proposal", proposal=str(newer))))
         rows = [_row(name, cycle, each.unit or "") for name, cycle in _stages(each)]
         blocks.append(Rows(_FOUND, rows, 4))
         if outcomes := [_outcome(*numbered) for numbered in enumerate(each.cycles, 1)]:
             blocks.append(without_empty_columns(Rows(_OUTCOME, outcomes, 3)))
         if each.cycles and place < _MOST_CHARTED:
             blocks.append(Charts([partial(_outcome_chart, each), partial(_course_chart, each)]))
-    text = "Zone, predictability and risk are as each analysis found them, before its change."
+    text = say("follow_up.key-to-the-table")
     return [*blocks, *the_rest(_MOST_SHOWN, len(components), "components"), Text(text, "muted")]
 
 
-def _stages(component: ComponentCycles) -> list[tuple[str, Findings]]:
-    stages: list[tuple[str, Findings]] = [
+def _stages(component: ComponentCycles) -> list[tuple[str, Stage]]:
+    stages: list[tuple[str, Stage]] = [
         (str(number), cycle) for number, cycle in enumerate(component.cycles, 1)
     ]
     return [*stages, ("Now", component.now)] if component.now else stages
 
 
-def _row(name: str, cycle: Findings, unit: str) -> list[str]:
+def _row(name: str, cycle: Stage, unit: str) -> list[str]:
     intervals = (
         [cycle.interval, cycle.new_interval] if isinstance(cycle, Cycle) else [cycle.interval]
     )

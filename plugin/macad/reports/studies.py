@@ -62,7 +62,7 @@ def repairs_fragment(lives: Lives, component: str | None, settings: Settings) ->
 
 
 def cycles_fragment(result: Cycles, settings: Settings) -> Markup:
-    return _fragment("Cycle by cycle", cycle_blocks(result), settings)
+    return _fragment("Cycle by cycle", cycle_blocks(result, load_wording(settings)), settings)
 
 
 def write_page(path: Path, title: str, blocks: Sequence[Block], settings: Settings) -> Path:

@@ -9,6 +9,7 @@ import numpy as np
 
 from macad.common.arrays import Floats
 from macad.history.lives import Lives
+from macad.io.rule_files import parameters_of
 from macad.life.forecast import Forecast, Rate
 from macad.pipeline.analysing import lives_of, read_records
 from macad.proposal.result import ComponentResult, WeibullResult
@@ -25,8 +26,8 @@ from macad.studies.follow_up import (
     ComponentCycles,
     Cycle,
     Cycles,
-    Findings,
     Judgement,
+    Stage,
     Verdict,
     between,
     follow_up,
@@ -35,6 +36,7 @@ from macad.studies.follow_up import (
 from macad.tables.dates import day_number
 from macad.tables.table import folded
 from macad.wording.sentences import Wording
+from macad_rules.engine.parameters import Parameters
 
 _URGENCY: dict[Verdict | None, int] = {
     Verdict.WORSE: 0,
@@ -62,12 +64,12 @@ def judge_changes(
         lives = _read_lives(store, settings())
     names = lives.history.component.names if lives else []
     codes = {folded(name): code for code, name in enumerate(names)}
-    results = []
+    parameters, results = parameters_of(settings()), []
     for key, own in changes.items():
         latest = None
         with suppress(NotFound), store.reading() as connection:
             latest = listing.get_component(connection, key)
-        results.append(_of_component(own, latest, lives, codes.get(key, 0), say))
+        results.append(_of_component(own, latest, lives, codes.get(key, 0), parameters, say))
     results.sort(key=lambda each: (_URGENCY.get(each.verdict, 3), each.component))
     return Cycles(components=results)
 
@@ -84,11 +86,12 @@ def _of_component(
     latest: StoredComponent | None,
     lives: Lives | None,
     code: int,
+    parameters: Parameters,
     say: Wording,
 ) -> ComponentCycles:
     shorter = bool(latest and latest.proposal and latest.action == "shorten")
     cycles = [
-        _cycle(change, _judged(change, own[number + 1 :], lives, code, shorter, say))
+        _cycle(change, _judged(change, own[number + 1 :], lives, code, shorter, parameters, say))
         for number, change in enumerate(own)
     ]
     named, last = latest or own[-1], cycles[-1] if cycles else None
@@ -107,10 +110,10 @@ def _weibull(model: WeibullResult) -> Weibull:
     return Weibull(model.shape, model.scale, model.t0)
 
 
-def _findings(result: ComponentResult) -> Findings:
+def _stage(result: ComponentResult) -> Stage:
     lead = result.governing
     life = _weibull(lead.model) if lead.model and lead.basis != "too little data" else None
-    return Findings(
+    return Stage(
         interval=result.interval.current,
         predictability=life.predictability if life else None,
         risk_index=result.risk_index,
@@ -119,7 +122,7 @@ def _findings(result: ComponentResult) -> Findings:
     )
 
 
-def _now(component: StoredComponent | None, last: Cycle | None) -> Findings | None:
+def _now(component: StoredComponent | None, last: Cycle | None) -> Stage | None:
     """None until an analysis has seen the last change, or its revert."""
     if component is None or (result := component.result) is None or not component.up_to_date:
         return None
@@ -128,7 +131,7 @@ def _now(component: StoredComponent | None, last: Cycle | None) -> Findings | No
         and last.status == Status.APPLIED
         and result.interval.current == last.interval != last.new_interval
     )
-    return None if unseen else _findings(result)
+    return None if unseen else _stage(result)
 
 
 def _cycle(change: AcceptedProposal, judged: Judgement) -> Cycle:
@@ -139,7 +142,7 @@ def _cycle(change: AcceptedProposal, judged: Judgement) -> Cycle:
         applied_at=change.applied_at,
         decided_by=change.decided_by,
         new_interval=change.assigned,
-        **vars(_findings(change.result)),
+        **vars(_stage(change.result)),
         **vars(judged),
     )
 
@@ -150,6 +153,7 @@ def _judged(
     lives: Lives | None,
     code: int,
     shorter: bool,
+    parameters: Parameters,
     say: Wording,
 ) -> Judgement:
     """`shorter` says that a proposal to shorten the component waits."""
@@ -170,7 +174,8 @@ def _judged(
     if (forecast := _forecast(change, lives, code, start)) is None:
         return Judgement(verdict=Verdict.TOO_EARLY, text=say("follow_up.no-prediction"))
     made, since = _change(change, forecast), between(lives, code, start, end)
-    return with_remedy(follow_up(made, since, say), made, since, shorter and not following, say)
+    judged = follow_up(made, since, parameters, say)
+    return with_remedy(judged, made, since, shorter and not following, say)
 
 
 def _clock_at(change: AcceptedProposal, lives: Lives, code: int) -> Floats:

@@ -7,26 +7,23 @@ from itertools import pairwise
 from macad.case.building import build_cases
 from macad.case.case import Case
 from macad.case.setup import SiteSetup
-from macad.common.arrays import Flags
 from macad.common.results import Result
 from macad.decision.advising import advise
 from macad.history.lives import Lives
-from macad.history.replay import replay
+from macad.history.replay import Snapshot, replay
 from macad.history.tasks import Task
 from macad.life.previous_analysis import PreviousAnalysis
 from macad.life.protocol import Life
 from macad.proposal.result import Interval
 from macad_rules.engine.actions import LATER, SOONER
 
-MOST_LOOKS = 40
+MOST_ANALYSES = 40
 # The chance, on each side, that sound predictions are called wrong.
 _TAIL = 0.025
 
-Look = tuple[Lives, Flags]
-
 
 class AdviceStep(Result):
-    """The advice from the look at which so many failures were on record."""
+    """The advice from the analysis at which so many failures were on record."""
 
     failures: int
     action: str
@@ -45,6 +42,7 @@ class ComponentBacktest(Score):
     component: str
     unit: str
     failures: int
+    # How many times the replay analysed it.
     looks: int
     advice: list[AdviceStep]
     reversals: int
@@ -57,10 +55,10 @@ class Backtest(Result):
 
 @dataclass
 class _Track:
-    """One component through the replay. `life` is as it was known at its latest look."""
+    """One component through the replay. `life` is as it was known at its latest analysis."""
 
     unit: str
-    looks: int = 0
+    analyses: int = 0
     predicted: float = 0.0
     came: int = 0
     advice: list[AdviceStep] = field(default_factory=list)
@@ -70,7 +68,7 @@ class _Track:
     failures: int = 0
 
     def score(self, lives: Lives, rows: slice) -> None:
-        """Hold the latest look's life against what happened from then until `lives`."""
+        """Hold the latest analysis's life against what happened from then until `lives`."""
         hazard, failures = self.count(lives, rows)
         self.predicted += max(hazard - self.counted[0], 0.0)
         self.came += failures - self.counted[1]
@@ -96,15 +94,15 @@ def backtest(
     names: Sequence[str],
     *,
     remember: bool = True,
-    progress: Callable[[Iterable[Look], int], Iterable[Look]] = lambda looks, _: looks,
+    progress: Callable[[Iterable[Snapshot], int], Iterable[Snapshot]] = lambda steps, _: steps,
 ) -> Backtest:
-    """Without `remember`, each look is judged as if it were the first; `watch` remembers."""
+    """Without `remember`, each analysis is judged as if it were the first; `watch` remembers."""
     codes = {name: code for code, name in enumerate(lives.history.component.names)}
     tracks = {name: _Track(lives.unit(codes[name])) for name in names if name in codes}
     previous_analyses: dict[str, PreviousAnalysis] = {}
     setup = replace(setup, previous_analyses=previous_analyses if remember else {})
 
-    def look(then: Lives, case: Case) -> None:
+    def analyse(then: Lives, case: Case) -> None:
         track, rows = tracks[case.component], then.rows_of(codes[case.component])
         track.score(then, rows)
         advice = advise(case, setup.rules, setup.settings.method)
@@ -112,17 +110,17 @@ def backtest(
         track.life = whole.life if whole.model.sound else None
         # No extension reaches further past the ages on record, so that is as far as it predicts.
         track.horizon = (1 + case.parameters.longest_step) * case.survived
-        track.counted, track.looks = track.count(then, rows), track.looks + 1
+        track.counted, track.analyses = track.count(then, rows), track.analyses + 1
         previous_analyses[case.component] = advice.as_previous()
         if not track.advice or track.advice[-1].action != advice.action:
             interval = Interval(current=case.current, proposed=advice.proposed)
             step = AdviceStep(failures=track.failures, action=str(advice.action), interval=interval)
             track.advice.append(step)
 
-    for then, looked_at in progress(replay(lives, MOST_LOOKS), MOST_LOOKS):
-        due = [name for name in tracks if looked_at[codes[name]]]
+    for then, analysed in progress(replay(lives, MOST_ANALYSES), MOST_ANALYSES):
+        due = [name for name in tracks if analysed[codes[name]]]
         for case in build_cases(then, tasks, setup, due):
-            look(then, case)
+            analyse(then, case)
     for name, track in tracks.items():
         track.score(lives, lives.rows_of(codes[name]))
     predicted, came = (
@@ -141,7 +139,7 @@ def _summary(name: str, track: _Track) -> ComponentBacktest:
         component=name,
         unit=track.unit,
         failures=track.failures,
-        looks=track.looks,
+        looks=track.analyses,
         predicted=track.predicted,
         came=track.came,
         verdict=_verdict(track.predicted, track.came),

@@ -15,13 +15,9 @@ from macad.life.wear import wears_out_over
 from macad.statistics.sequential import likelihood_ratio
 from macad.wording.figures import counted, figure, span
 from macad.wording.sentences import Wording
+from macad_rules.engine.parameters import Parameters
 
-# The chance that a wrong "worse", or a wrong "working", is ever shown, however often one asks.
-FALSE_VERDICT_RATE = 0.05
 _WORSE_BY = (1.5, 2.0, 3.0, 5.0, 10.0)
-# An extension has failed if failures double, and one part in ten more fails before its renewal.
-_TOLERATED_FACTOR, _TOLERATED_SHARE = 2.0, 0.1
-_PARTS_PAST_THE_OLD_INTERVAL = 3
 
 
 class Verdict(StrEnum):
@@ -62,8 +58,8 @@ class Judgement(Result):
     evidence_needed: float | None = None
 
 
-class Findings(Result):
-    """What an analysis found, at the interval that was then in force."""
+class Stage(Result):
+    """A component as one analysis found it, at the interval that was then in force."""
 
     interval: float | None
     predictability: float | None
@@ -81,7 +77,7 @@ class _Decision(Result):
     new_interval: float | None
 
 
-class Cycle(Judgement, Findings, _Decision):
+class Cycle(Judgement, Stage, _Decision):
     """One accepted change: what was found before it, and what came of it."""
 
 
@@ -94,7 +90,7 @@ class ComponentCycles(Result):
     text: str
     newer_proposal: int | None
     cycles: list[Cycle]
-    now: Findings | None
+    now: Stage | None
 
 
 class Cycles(Result):
@@ -132,7 +128,7 @@ def between(lives: Lives, component: int, start: Floats, end: Floats) -> Stretch
     return Stretches(np.minimum(entry, leaves)[kept], leaves[kept], failed[kept])
 
 
-def follow_up(change: Change, since: Stretches, say: Wording) -> Judgement:
+def follow_up(change: Change, since: Stretches, parameters: Parameters, say: Wording) -> Judgement:
     seen, exposure = int(since.failed.sum()), float((since.time - since.entry).sum())
     old, new = change.old_rate, change.new_rate
     under_old, under_new = old.mean * exposure, new.mean * exposure
@@ -143,21 +139,22 @@ def follow_up(change: Change, since: Stretches, say: Wording) -> Judgement:
     if extended := change.new > change.old:
         planned = min(max(under_old, under_new), by_age)
         failing = max(
-            _TOLERATED_FACTOR * planned, planned + _TOLERATED_SHARE * exposure / change.new
+            parameters.failed_extension_factor * planned,
+            planned + parameters.failed_extension_share * exposure / change.new,
         )
         factor = max(planned / failing, 0.05) if failing else 1.0
         working = likelihood_ratio(seen, failing, (factor,), math.inf)
         tried = int((since.time > change.old + (change.new - change.old) / 2).sum())
-        ripe = tried >= _PARTS_PAST_THE_OLD_INTERVAL
+        ripe = tried >= parameters.parts_past_the_old_interval
     else:
         gain = min(max(new.mean / old.mean, 0.05), 0.8)
         unchanged = min(under_old, by_age * old.mean / new.mean)
         working = likelihood_ratio(seen, unchanged, (gain, gain, 0.5, 0.2), old.weight)
         ripe = exposure >= min(change.new, 1 / old.mean) * change.positions
-    verdict = Verdict.TOO_EARLY
-    if worse >= 1 / FALSE_VERDICT_RATE:
+    verdict, needed = Verdict.TOO_EARLY, 1 / parameters.false_verdict_rate
+    if worse >= needed:
         verdict = Verdict.WORSE
-    elif working >= 1 / FALSE_VERDICT_RATE and ripe:
+    elif working >= needed and ripe:
         verdict = Verdict.WORKING
     text = say("follow_up.no-service")
     if exposure or seen:
@@ -178,7 +175,7 @@ def follow_up(change: Change, since: Stretches, say: Wording) -> Judgement:
         predicted_new=under_new,
         evidence_worse=worse,
         evidence_working=working,
-        evidence_needed=1 / FALSE_VERDICT_RATE,
+        evidence_needed=needed,
     )
 
 

@@ -53,7 +53,7 @@ def life_table(table: Table, decimal: str | None = None) -> LifeTable:
     if count.sum() > MOST_LIVES:
         raise InputError(f"{table.place} has more than {MOST_LIVES:,} lives. Split it by group.")
     group = table.find("group")
-    unused = (
+    unread_note = (
         f"{table.place}: column {heading!r} is not used. {suggest(heading, COLUMNS)}"
         for column in others
         if (heading := column.heading)
@@ -65,7 +65,7 @@ def life_table(table: Table, decimal: str | None = None) -> LifeTable:
         count,
         optional("since", np.nan),
         group.names() if group else Labels.blank(len(table)),
-        (*table.notes, *skipped, *_unlabelled_total(table, time), *unused),
+        (*table.notes, *skipped, *_unlabelled_total(table, time), *unread_note),
     )
 
 

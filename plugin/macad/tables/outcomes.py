@@ -22,10 +22,10 @@ _MARKS = {*_FAILED, *_SUSPENDED, "c", "r", "ok", "+"}
 _CELLS_LOOKED_AT = 5000
 
 
-def failed_lives(table: Table, unused: list[Column]) -> Flags:
-    """Without `event` all have failed, unless one of the `unused` columns may say otherwise."""
+def failed_lives(table: Table, unread: list[Column]) -> Flags:
+    """Without `event` all have failed, unless one of the `unread` columns may say otherwise."""
     if (column := table.find("event")) is None:
-        for other in unused:
+        for other in unread:
             if _may_be_event(other):
                 raise InputError(
                     f"{table.place} has a column {other.heading!r} but none headed 'event', so "

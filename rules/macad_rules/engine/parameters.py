@@ -21,6 +21,7 @@ class Parameters:
     pessimistic_shape: float
     least_saving_shorter: float
     least_prevented_a_job: float
+    most_added_to_another_risk: float
     most_added_cost_at_a_stop: float
     most_added_work_at_a_stop: float
     enough_failures: int
@@ -41,12 +42,17 @@ class Parameters:
     overdue: float
     long_overdue: float
     task_out_of_reach: float
+    furthest_forecast: float
     most_jobs_a_failure: float
     drift_steps: int
     least_drift: float
     most_drift: float
     new_evidence_share: float
     new_evidence_records: int
+    false_verdict_rate: float
+    failed_extension_factor: float
+    failed_extension_share: float
+    parts_past_the_old_interval: int
 
 
 class Parameter(NamedTuple):

@@ -127,9 +127,9 @@ def _enter_requests(
     ):
         event = _EVENTS.get(row.maintenance_type or "corrective")
         done, name = row.stage_id in done_stages, translated(row.name)
-        cancelled, unused = row.stage_id in called_off, None
+        cancelled, set_aside = row.stage_id in called_off, None
         if flag(row.archive):
-            unused = _ARCHIVED_WHEN_DONE if done else _ARCHIVED
+            set_aside = _ARCHIVED_WHEN_DONE if done else _ARCHIVED
         finished, planned = day(row.close_date), _planned(row)
         if event == Event.PM and done and planned is not None:
             if finished is None:
@@ -143,7 +143,7 @@ def _enter_requests(
             # Each job is a copy of the last. There is no series id, but these three stay.
             series = (row.equipment_id, name, row.request_date)
             first_copy.setdefault(series, row.id)
-            if not (done or cancelled or unused):
+            if not (done or cancelled or set_aside):
                 open_copy[series] = row
         book.job(
             row.equipment_id,
@@ -153,7 +153,7 @@ def _enter_requests(
             done=done,
             scrapped=row.stage_id in scrap,
             cancelled=cancelled,
-            unused=unused,
+            set_aside=set_aside,
             task=plans.get(row.maintenance_plan_id) or (name if event == Event.PM else None),
             kind=row.maintenance_type,
             id=row.id,

@@ -38,7 +38,7 @@ def command(
     from macad.pipeline.backtesting import run_backtest
 
     settings = options.settings_from(config, source, method=method, as_of=as_of)
-    result = run_backtest(settings, components, lambda looks, n: progress(looks, n, "Replaying", 1))
+    result = run_backtest(settings, components, lambda steps, n: progress(steps, n, "Replaying", 1))
     warn(result.warnings)
     if output == "json":
         print_json(result)

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import click
@@ -24,4 +25,5 @@ def command(component: str | None, config: Path | None, out: Path | None, output
     settings = options.settings_from(config)
     with Review(settings) as review:
         result = review.follow_up(component)
-    show("Cycle by cycle", result, cycle_blocks, out and out / "cycles.html", output, settings)
+        blocks_of = partial(cycle_blocks, say=review.wording())
+    show("Cycle by cycle", result, blocks_of, out and out / "cycles.html", output, settings)

@@ -89,8 +89,8 @@ def _window(case: Case, mode: Mode) -> tuple[float, float]:
 
 @lru_cache(maxsize=4096)
 def share_caught(window: tuple[float, float], every: float, detection: float) -> float:
-    fraction, looks = np.modf(_windows(window) / every)
-    return float((1 - (1 - detection) ** looks * (1 - fraction * detection)).mean())
+    fraction, inspections = np.modf(_windows(window) / every)
+    return float((1 - (1 - detection) ** inspections * (1 - fraction * detection)).mean())
 
 
 def _windows(window: tuple[float, float]) -> np.ndarray:

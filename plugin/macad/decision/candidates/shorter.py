@@ -109,11 +109,12 @@ def _side_effects(appraisal: Appraisal, reason: str, interval: float) -> dict[st
 
 def _worsens_a_risk(appraisal: Appraisal, interval: float) -> bool:
     """Into a worse zone, or further where it is unacceptable already."""
+    case = appraisal.case
     for each in (each for each in appraisal.assessments if each.model.sound):
         zone = zone_at(appraisal, each, interval)
         if zone > (each.zone or 0):
             return True
-        unacceptable = zone == Zone.UNACCEPTABLE
-        if unacceptable and elff_at(appraisal.case, each.life, interval) > 1.01 * (each.elff or 0):
+        most = (1 + case.parameters.most_added_to_another_risk) * (each.elff or 0)
+        if zone == Zone.UNACCEPTABLE and elff_at(case, each.life, interval) > most:
             return True
     return False
