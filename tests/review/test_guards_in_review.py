@@ -47,6 +47,64 @@ def test_a_guard_that_asks_for_approval_is_met_at_acceptance(plant):
     assert decide("accept", 2, "--approval", "Fleet order 7")["status"] == "applied"
 
 
+@pytest.mark.parametrize("when", ['{ chosen_by = "evidence" }', '{ reason = "survival" }'])
+def test_a_guard_on_how_the_interval_was_chosen_is_met_at_acceptance_too(sturdy, when):
+    sturdy.configure(more=RULES)
+    for does, answer in (("forbid", "No approval lifts"), ("approval", "Give its reference")):
+        guard(f'{does} = ["extend"]', when)
+        for amended in ((), ("--interval", 6199)):
+            assert f"Company policy. {answer}" in refusal("proposals", "accept", 1, *BY, *amended)
+
+
+def test_a_guard_on_a_planners_own_interval_leaves_the_proposed_one_alone(sturdy):
+    guard('forbid = ["extend"]', '{ chosen_by = "planner" }')
+    sturdy.configure(more=RULES)
+    assert "Company policy." in refusal("proposals", "accept", 1, *BY, "--interval", 6000)
+    assert decide("accept")["status"] == "applied"
+
+
+def test_an_approval_stays_needed_though_its_fact_cannot_be_measured_again():
+    guard('approval = ["shorten"]', "{ worsens_other_mode = false }")
+    Plant().configure(more=RULES)
+    assert one_pass().opened == [1]
+    for amended in ((), ("--interval", 4000)):
+        assert "Give its reference" in refusal("proposals", "accept", 1, *BY, *amended)
+
+
+def test_an_approval_for_a_large_step_is_not_needed_for_a_small_one():
+    guard('approval = ["extend"]\ncap = 0.1')
+    Plant(rows=STURDY).configure(more=RULES)
+    assert one_pass().opened == [1]
+    assert "Give its reference" in refusal("proposals", "accept", 1, *BY, "--interval", 5501)
+    assert decide("accept", 1, "--interval", 5500)["status"] == "applied"
+
+
+def test_an_approval_lifts_a_sites_waivable_guard(sturdy):
+    guard("cap = 0.1\nwaivable = true")
+    sturdy.configure(more=RULES)
+    assert "Company policy. Give its reference" in refusal("proposals", "accept", 1, *BY)
+    assert decide("accept", 1, "--approval", "Letter")["assigned"] == 6200
+
+
+def test_a_proposal_that_a_new_guard_ends_blames_the_rules(sturdy):
+    guard('forbid = ["extend"]')
+    sturdy.configure(more=RULES)
+    assert one_pass().superseded == [1]
+    assert "The rules have changed." in refusal("proposals", "accept", 1, *BY)
+
+
+@pytest.mark.parametrize(
+    ("does", "when"), [("cap = 0.25", "{}"), ("", "{ step = { above = 0.25 } }")]
+)
+@pytest.mark.parametrize(("assigned", "allowed"), [(3999, False), (4000, True)])
+def test_a_revert_is_a_step_from_the_interval_that_was_set(plant, does, when, assigned, allowed):
+    decide("accept", 1, "--interval", assigned)
+    guard(f'forbid = ["revert"]\n{does}', when)
+    plant.configure(more=RULES)
+    run("proposals", "revert", 1, *BY)
+    assert plant.tasks()[0][0] == (5000 if allowed else assigned)
+
+
 def test_a_write_that_waits_is_held_to_the_guards_of_its_own_time(sturdy):
     sturdy.go_down()
     assert run("proposals", "accept", 1, *BY).exit_code == 1

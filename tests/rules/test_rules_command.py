@@ -36,7 +36,7 @@ def test_it_shows_the_sites_rules_in_words():
         "ours (this site's). When the safety class is critical or catastrophic; the number of "
         "failures is below 5: never extend or withdraw. “Company policy.”"
     ) in text
-    assert "more than 10% past the interval in force" in text
+    assert "extend or withdraw by more than 10%" in text
     assert "longest_step = 0.1 (this site's; ours is 0.25)" in text
     assert "Changed: A part with no wear-out is extended by one step" in text
     assert run("rules").exit_code == 0

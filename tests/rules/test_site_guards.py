@@ -12,7 +12,7 @@ import macad
 import macad_rules
 from macad.io.wording_files import warning_names
 from macad_rules.engine.parameters import Parameters, described
-from rules.site_rules import RANDOM, WORN, guard, pump, site
+from rules.site_rules import RANDOM, WORN, always, guard, pump, site
 from support import change, names, propose, refusal, run, simulate, write
 
 SOURCE = (".py", ".toml")
@@ -84,6 +84,7 @@ def test_a_guard_holds_by_any_fact(holds, does_not):
         (RANDOM, "{ step = { above = 0.075 } }", 'forbid = ["extend"]', ("extend", 4300)),
         (RANDOM, "{ step = { at_least = 0.075 } }", 'forbid = ["extend"]', ("extend", 4200)),
         (WORN, "{ step = { above = 0.2 } }", 'forbid = ["shorten"]', ("shorten", 3200)),
+        (WORN, "{}", 'forbid = ["shorten"]\ncap = 0.2', ("shorten", 3200)),
         (WORN, "{}", 'forbid = ["shorten"]', ("keep", None)),
     ],
 )
@@ -97,6 +98,57 @@ def test_a_limit_on_the_step_leaves_the_nearest_interval_that_it_allows(rows, wh
 def test_no_cap_is_ever_passed_and_none_is_wasted(cap, grid):
     proposed = pump(RANDOM, files=guard(does=f"cap = {cap}"), grid=grid)["interval"]["proposed"]
     assert 0 <= 4000 * (1 + cap) + 1e-5 - (proposed or 4000) < grid + 1e-5
+
+
+@settings(max_examples=25)
+@given(st.floats(0.01, 0.24), st.integers(220, 280))
+def test_a_guard_never_lengthens_what_ours_alone_would_propose(cap, failure_cost):
+    """The cheapest interval lies within one step, so the candidates that are tried matter."""
+    life = {"weibull": {"shape": 3.0, "scale": 6000}, "grid": 20}
+    keys = {"pm_cost": 100, "failure_cost": failure_cost, **life}
+    rows = simulate(3, 6000, 4000, positions=40)
+    free = pump(rows, **keys)
+    capped = pump(rows, files=guard(does=f"cap = {cap}"), **keys)
+    longest = free["interval"]["proposed"] or 4000
+    assert (capped["interval"]["proposed"] or 4000) <= longest
+    assert ("ours" in names(capped["held_back"])) == (longest > 4000 * (1 + cap) * (1 + 1e-9))
+
+
+def test_because_names_the_sites_guard_that_stopped_an_extension():
+    proposal = pump(RANDOM, files=guard())
+    assert proposal["summary"].endswith("a longer interval is held back (company policy).")
+    assert proposal["ground"] == "held"
+    # Where ours stop it too, the site's guard has decided nothing.
+    both = pump(RANDOM, files=guard(), mandatory=True)
+    assert (both["ground"], names(both["held_back"])) == ("no-wear", ["mandatory", "ours"])
+
+
+@pytest.mark.parametrize("word", ["failuers", "step", "Component"])
+def test_a_value_in_braces_that_would_never_be_filled_in_is_refused(word):
+    site(RANDOM, files=guard(says=f"With {{{word}}}."))
+    assert f"unknown value in braces '{word}'" in refusal("analyse")
+
+
+def test_other_braces_stay_text_and_a_missing_value_says_so():
+    proposal = pump(RANDOM, files=guard(says="See {form7}; the maker gives {maker_interval}."))
+    assert proposal["held_back"][0]["text"] == "See {form7}; the maker gives (none)."
+
+
+def test_a_rewording_that_would_be_lost_is_refused():
+    site(RANDOM, top='templates = "mine"')
+    write("mine/advice.toml", 'extend = "Run {component} longer"')
+    assert "Move it into" in refusal("analyse")
+    write("mine/advice.toml", 'note = "A file of another kind"')
+    write("mine/wording/advice.toml", 'extend = ""')
+    assert "advice.toml, extend: give the sentence" in refusal("analyse")
+
+
+def test_a_task_is_not_given_up_for_watching_that_cannot_be_done():
+    keys = {"top": 'method = "published"', "files": always("on-condition")}
+    blind = pump(WORN, **keys)
+    assert (blind["action"], names(blind["held_back"])) == ("keep", ["nothing-to-watch"])
+    watched = pump(WORN, evidence="inspection", reaction_hours=[500, 900], **keys)
+    assert (watched["action"], watched["policy"]) == ("withdraw", ["on-condition"])
 
 
 def test_a_guard_asks_for_approval_instead_of_forbidding():
@@ -149,6 +201,10 @@ def test_a_guard_on_a_misspelt_name_is_warned_of():
         ("{}", 'allow = ["extend"]', "unknown key 'allow'"),
         ("{}", "", "does nothing"),
         ("{}", "cap = 10", "from 0 to 1"),
+        ("{ step = { above = 15 } }", 'forbid = ["extend"]', "0.15 for 15%"),
+        ("{ failures = { above = 10, below = 5 } }", 'forbid = ["extend"]', "no value of"),
+        ("{ failures = { below = 0 } }", 'forbid = ["extend"]', "no value of"),
+        ("{}", 'forbid = ["introduce"]\ncap = 0.1', "no step to cap"),
     ],
 )
 def test_a_faulty_guard_is_refused_with_its_place(when, does, message):

@@ -5,8 +5,16 @@ from dataclasses import replace
 from macad.cli.output import print_table, say
 from macad.history.lives import DataReport
 from macad.proposal.analysis import AnalysisResult
-from macad.proposal.result import ComponentResult, OtherMethod
-from macad.wording.figures import amount, change_of_interval, counted, figure, listed, span
+from macad.proposal.result import ComponentResult
+from macad.wording.figures import (
+    action_and_change,
+    amount,
+    change_of_interval,
+    counted,
+    figure,
+    listed,
+    span,
+)
 from macad.wording.sentences import Wording
 from macad_rules.engine.actions import Action
 
@@ -105,11 +113,12 @@ def print_proposal(proposal: ComponentResult, currency: str = "") -> None:
     for label, notes in noted.items():
         line(label, " ".join(note.text for note in notes))
     other = proposal.other_method
-    verdict = f"{other.action} {_interval(other, proposal.unit)}"
-    line(f"The {other.method} method", f"{verdict.removesuffix(' no task')}. {other.why}")
+    interval = other.interval
+    verdict = action_and_change(other.action, interval.current, interval.proposed, proposal.unit)
+    line(f"The {other.method} method", f"{verdict}. {other.why}")
 
 
-def _interval(advice: ComponentResult | OtherMethod, unit: str) -> str:
+def _interval(advice: ComponentResult, unit: str) -> str:
     interval, withdrawn = advice.interval, advice.action == Action.WITHDRAW
     return change_of_interval(interval.current, interval.proposed, unit, withdrawn)
 

@@ -7,9 +7,8 @@ from macad.rulebook.describing import RuleInWords
 from macad.rulebook.examples import ExampleResult
 from macad.rulebook.report import RulesReport
 from macad.rulebook.trying import Advised, ChangedProposal
-from macad.wording.figures import change_of_interval, counted, figure
+from macad.wording.figures import action_and_change, counted, figure
 from macad.wording.sentences import Wording
-from macad_rules.engine.actions import Action
 
 _MOST_LISTED, _MOST_EXPLAINED = 200, 12
 
@@ -82,10 +81,10 @@ def _print_changes(changes: list[ChangedProposal], components: int, wording: Wor
 
 
 def _brief(advice: Advised, unit: str) -> str:
-    interval, withdrawn = advice.interval, advice.action == Action.WITHDRAW
-    change = change_of_interval(interval.current, interval.proposed, unit, withdrawn)
+    interval = advice.interval
+    change = action_and_change(advice.action, interval.current, interval.proposed, unit)
     beside = [each for each in advice.policy if each in ("on-condition", "modification")]
-    return ", ".join([f"{advice.action} {change}", *beside, *["approval"] * bool(advice.approval)])
+    return ", ".join([change, *beside, *["approval"] * bool(advice.approval)])
 
 
 def _print_examples(examples: list[ExampleResult], wording: Wording) -> None:

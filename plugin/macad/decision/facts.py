@@ -37,6 +37,7 @@ def component_facts(appraisal: Appraisal, rules: RuleSet) -> Facts:
         "hazard": hazard.state if hazard else "none",
         "has_task": case.current is not None,
         "has_costs": case.has_costs,
+        "watched": appraisal.watch is not None,
         "mandatory": bool(stated.mandatory),
         "hidden": bool(stated.hidden),
         "safety_assumed": any(mode.safety_assumed for mode in case.modes),

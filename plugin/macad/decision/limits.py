@@ -1,5 +1,8 @@
 """The one evaluation of the guards, whoever chose the interval and whenever it is asked."""
 
+from copy import copy
+from typing import Self
+
 from macad.case.grid import SLACK
 from macad.decision.appraisal import Appraisal
 from macad.decision.facts import component_facts
@@ -16,11 +19,20 @@ class Limits:
 
     def __init__(self, appraisal: Appraisal, rules: RuleSet, **known: Value) -> None:
         self._appraisal, self._case, self._guards = appraisal, appraisal.case, rules.guards
+        self._our_guards = rules.our_guards
         self.facts = {
             **component_facts(appraisal, rules),
             "chosen_by": appraisal.method,
             **known,
         }
+
+    def ours_alone(self) -> Self:
+        """Itself, where the site has added no guard."""
+        if self._our_guards is self._guards:
+            return self
+        ours = copy(self)
+        ours._guards = self._our_guards
+        return ours
 
     def change_to(self, interval: float | None) -> Action:
         if (current := self._case.current) is None:
@@ -37,6 +49,7 @@ class Limits:
         interval: float | None,
         reason: str | None = None,
         change: str | None = None,
+        /,
         **measured: Value,
     ) -> Ruling:
         """`measured` are facts about this change that only its caller can know."""

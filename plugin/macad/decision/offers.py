@@ -23,6 +23,12 @@ class Offer(NamedTuple):
     def stands(self) -> bool:
         return self.reason not in ("none", "held")
 
+    @property
+    def is_held_by_the_site(self) -> bool:
+        """Whatever of ours holds it back is listed first."""
+        first = self.held_back[0] if self.reason == "held" else None
+        return isinstance(first, Guard) and not first.ours
+
 
 def held(hindrances: Iterable[Hindrance]) -> Offer:
     return Offer("held", None, tuple(hindrances))
@@ -41,6 +47,7 @@ class Offers(NamedTuple):
         return {
             "shorter": self.shorter.reason,
             "longer": self.longer.reason,
+            "site_holds_longer": self.longer.is_held_by_the_site,
             "withdraws": self.longer.stands and self.longer.interval is None,
             "redesign": self.redesign,
             "positions_unknown": self.positions_unknown,

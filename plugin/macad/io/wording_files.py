@@ -37,6 +37,7 @@ def load_wording(settings: Settings, rules: RuleSet | None = None) -> Wording:
     of_rules = _sentences_of(rules) if rules else {}
     ours = {**shipped_sentences(), **of_rules}
     sentences = dict(ours)
+    _refuse_misplaced(settings)
     for path in wording_files(settings):
         if path.stem in _RULE_FILES and rules is None:
             continue
@@ -44,9 +45,12 @@ def load_wording(settings: Settings, rules: RuleSet | None = None) -> Wording:
             name = f"{path.stem}.{key}"
             if name not in ours:
                 cure = suggest(name, ours, 8)
+                if rules and any(name == f"guards.{each.name}" for each in rules.guards.rows):
+                    cure = "The guard is the site's own: change its `says`."
                 raise InputError(f"{path}: no sentence is named {name!r}. {cure}")
-            if not isinstance(text, str):
-                raise InputError(f"{path}, {key}: give the sentence in quotes.")
+            # A piece that only goes on from another sentence may be left out.
+            if not isinstance(text, str) or not (text.strip() or ours[name][0] in " :,"):
+                raise InputError(f"{path}, {key}: give the sentence in quotes, or remove the line.")
             known = placeholders(ours[name])
             if path.stem in ("guards", "actions"):
                 known = set(sentence_values())
@@ -56,6 +60,19 @@ def load_wording(settings: Settings, rules: RuleSet | None = None) -> Wording:
                 raise InputError(f"{path}, {key}: there is no value {{{unknown}}}. {cure}")
             sentences[name] = text
     return Wording(sentences)
+
+
+def _refuse_misplaced(settings: Settings) -> None:
+    """A rewording that lies beside the templates would be passed over without a word."""
+    if settings.templates is None:
+        return
+    for path in (settings.folder / settings.templates).glob("*.toml"):
+        try:
+            names = {f"{path.stem}.{key}" for key in read_toml(path)}
+        except InputError:
+            continue
+        if names and names <= shipped_sentences().keys():
+            raise InputError(f"{path} is not read there. Move it into {path.parent / 'wording'}.")
 
 
 def _sentences_of(rules: RuleSet) -> dict[str, str]:

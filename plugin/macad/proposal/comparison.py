@@ -40,7 +40,8 @@ def _differences(on_evidence: Advice, published: Advice) -> list[Phrase]:
         return [phrase("comparison.published-needs-failures")]
     if (lead := appraisal.lead) is None:
         failures = counted(appraisal.case.whole.estimate.failures, "failure")
-        return [phrase("comparison.too-few", failures=failures)]
+        key = "too-few--survival" if on_evidence.action in LATER else "too-few"
+        return [phrase(f"comparison.{key}", failures=failures)]
     reasons = _of_the_fits(appraisal, lead, rival)
     if on_evidence.reason == "risk" and lead.zone == Zone.UNACCEPTABLE:
         reasons.append(phrase("comparison.risk"))

@@ -84,6 +84,7 @@ class Proposal:
             summary=explaining.summary(advice, because, say),
             ground=advice.rule.ground,
             because=because,
+            change_reason=advice.reason,
             policy=self.policy(),
             zone=effects.before.zone,
             risk_index=self.worst.risk_index if self.worst else None,

@@ -193,6 +193,8 @@ class ComponentResult(Result):
     ground: str
     # The row of the action table that decided. Those stored before there was one have none.
     because: Note | None = None
+    # The fact `reason`, of a change of interval. Those stored before there was one have none.
+    change_reason: str | None = None
     policy: list[str]
     zone: str | None
     risk_index: float | None

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from macad.decision.appraisal import Appraisal
 from macad.decision.offers import Hindrance
@@ -13,6 +13,7 @@ from macad.wording.figures import counted, figure, percent, span
 from macad.wording.sentences import Note, Phrase, Wording, phrase
 from macad_rules.engine.actions import ActionRule
 from macad_rules.engine.decision_tree import TreeRule
+from macad_rules.engine.facts import sentence_values
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class RuleSpeaker:
 
     def because(self, rule: ActionRule) -> Note:
         sentence = self.say.sentences.get(f"actions.{rule.name}", rule.says)
-        return Note(name=rule.name, text=self.say.fill(sentence, self._value))
+        return Note(name=rule.name, text=self.say.fill(sentence, self._filled))
 
     def notes(self, hindrances: Iterable[Hindrance]) -> list[Note]:
         return [self._note(each) for each in hindrances]
@@ -38,11 +39,16 @@ class RuleSpeaker:
             return each.note(self.say)
         sentence = self.say.sentences[f"guards.{each.name}"] if each.ours else each.says
         # A guard that quoted what held a change back would quote itself.
-        text = self.say.fill(sentence, lambda name: None if name == "held" else self._value(name))
-        return Note(name=each.reported_as, text=text)
+        speaker = replace(self, held_back=()) if "{held}" in sentence else self
+        return Note(name=each.reported_as, text=self.say.fill(sentence, speaker._filled))
+
+    def _filled(self, name: str) -> str | Phrase | None:
+        """None leaves the braces as they are."""
+        if (value := self._value(name)) is None and name in sentence_values():
+            return phrase("advice.no-value")
+        return value
 
     def _value(self, name: str) -> str | Phrase | None:
-        """None leaves the braces as they are: the name is unknown, or has no value here."""
         appraisal, case = self.appraisal, self.appraisal.case
         whole, parameters = case.whole.estimate, case.parameters
         match name:

@@ -141,6 +141,7 @@ def _hinders(guard: Guard, facts: Vocabulary, say: Wording) -> str:
     beyond = ""
     if guard.cap is not None:
         key = "rules.beyond--share" if guard.cap else "rules.beyond"
+        key = "rules.beyond--step" if guard.past == "interval" else key
         beyond = say(key, share=_share(guard.cap), mark=facts[guard.past].reads[0])
     forbids = "rules.forbids--waivable" if guard.waivable else "rules.forbids"
     doings = ((forbids, guard.forbid), ("rules.asks-approval", guard.approval))

@@ -53,6 +53,12 @@ def change_of_interval(
     return f"{old} → {new}" if proposed or withdrawn else old
 
 
+def action_and_change(action: str, current: float | None, proposed: float | None, unit: str) -> str:
+    """As in: shorten 4000 h → 2500 h. The action alone, where no task is or will be in force."""
+    change = change_of_interval(current, proposed, unit, action == "withdraw")
+    return f"{action} {change}" if current or proposed else action
+
+
 def interval_change(proposal: Mapping[str, Any]) -> str:
     """The templates' filter, which is given a proposal as in the JSON."""
     current, proposed = proposal["interval"]["current"], proposal["interval"]["proposed"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from macad_rules.engine.conditions import When, read_when
+from macad_rules.engine.conditions import When, read_sentence, read_when
 from macad_rules.engine.facts import Facts, Vocabulary
 from macad_rules.engine.reading import RuleError, RuleFile, refuse_unknown
 from macad_rules.engine.table import RuleTable
@@ -70,7 +70,7 @@ def read_actions(file: RuleFile, facts: Vocabulary, parameters: Mapping[str, flo
         if not isinstance(ground := row.get("ground", row["name"]), str):
             raise RuleError(f"{place}: give ground as a word in quotes.")
         when = read_when(row.get("when", {}), facts, parameters, place)
-        says = row["says"].strip().removesuffix(".")
+        says = read_sentence(row["says"], facts, place).strip().removesuffix(".")
         rules.append(ActionRule(row["name"], says, when, Action(row["action"]), ground))
     if not rules or rules[-1].when or rules[-1].action in (*SOONER, *LATER):
         raise RuleError(

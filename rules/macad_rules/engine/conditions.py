@@ -1,12 +1,16 @@
 """A row's `when`: reading it, and telling whether a fact meets it."""
 
+import math
 import operator
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from itertools import pairwise
 from typing import Any
 
-from macad_rules.engine.facts import Fact, Value, Vocabulary, folded
+from macad_rules.engine.facts import Fact, Value, Vocabulary, folded, sentence_values
 from macad_rules.engine.reading import RuleError, as_list, is_number, refuse_unknown
 
 # durable-rules refuses a rule with many more.
@@ -75,9 +79,37 @@ def read_when(when: object, facts: Vocabulary, parameters: Mapping[str, float], 
                 else read_values(value, name, fact, place)
             )
             conditions.append(Condition(name, fact.kind, test, values))
+        if fact.kind == "number":
+            _check_range(conditions[-len(tests) :], place)
     if len(conditions) > MOST_CONDITIONS:
         raise RuleError(f"{place}: the limit is {MOST_CONDITIONS} conditions. Leave some out.")
     return tuple(conditions)
+
+
+def _check_range(tests: list[Condition], place: str) -> None:
+    """`tests` are those of one number."""
+    name, ends = tests[0].fact, sorted(each.values[0] for each in tests)
+    if name == "step" and not 0 <= ends[0] <= ends[-1] <= 1:
+        raise RuleError(f"{place}: step is a share from 0 to 1, such as 0.15 for 15%.")
+    inside = [(low + high) / 2 for low, high in pairwise([0.0, *ends, math.inf])]
+    values = (value for value in (*ends, *inside) if value >= 0)
+    if not any(all(each.holds(value) for each in tests) for value in values):
+        raise RuleError(
+            f"{place}: no value of {name} meets all its tests. For either of two ranges, write "
+            "two rows."
+        )
+
+
+def read_sentence(says: str, facts: Vocabulary, place: str) -> str:
+    """A word in braces is text, unless it was plainly meant to be filled in."""
+    known = sentence_values()
+    meant = (
+        word
+        for word in re.findall(r"\{(\w+)\}", says)
+        if word in facts or get_close_matches(word.lower(), known, cutoff=0.8)
+    )
+    refuse_unknown(meant, known, "value in braces", place)
+    return says
 
 
 def read_number(given: object, parameters: Mapping[str, float], key: str, place: str) -> float:

@@ -63,6 +63,8 @@ def try_example(example: Example, rules: RuleSet) -> Trial:
         return Trial(example, {"options": list(outcome.options)})
     rulings = {way: _ruling(way, facts, rules) for way in ("shorter", "longer")}
     facts |= {way: "held" for way, ruling in rulings.items() if ruling.forbidding}
+    if forbidding := rulings["longer"].forbidding:
+        facts["site_holds_longer"] = not forbidding[0].ours
     action, rule = rules.decide(facts)
     taken = rulings["shorter" if action in SOONER else "longer"]
     asking = taken.asking_approval if action in (*SOONER, *LATER) else ()

@@ -32,6 +32,7 @@ def vocabulary(*sections: str, site_values: Mapping[str, Collection[str]] = {}) 
     return facts
 
 
+@cache
 def sentence_values() -> Mapping[str, str]:
     """What a guard's or an action's sentence may hold in braces, each with a description."""
     return dict(_file()["values"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from macad_rules.engine.conditions import When, read_number, read_when
+from macad_rules.engine.conditions import When, read_number, read_sentence, read_when
 from macad_rules.engine.facts import Facts, Vocabulary
 from macad_rules.engine.reading import RuleError, RuleFile, Table, as_list, refuse_unknown
 from macad_rules.engine.table import RuleTable
@@ -16,6 +16,7 @@ SLACK = 1e-9
 # With no task, nothing holds a part to these, however long they are.
 _LIMITS_OF_A_TASK = ("max_interval", "maker_interval", "hazard_limit", "proposed")
 _MARKS = ("interval", "age_reached", *_LIMITS_OF_A_TASK)
+_SIZES = ("step", "new_interval")
 _KEYS = ("when", "forbid", "approval", "cap", "past", "waivable", "reported_as")
 
 
@@ -48,8 +49,14 @@ class Guard:
             return False
         if change == "withdraw" and self.past in _LIMITS_OF_A_TASK:
             return True
-        new = facts.get("new_interval")
+        new, step = facts.get("new_interval"), facts.get("step")
+        if change == "shorten" and self.past == "interval":
+            return isinstance(step, int | float) and step > self.cap + SLACK
         return isinstance(new, int | float) and new > limit * (1 + SLACK)
+
+    @property
+    def goes_by_size(self) -> bool:
+        return self.cap is not None or any(each.fact in _SIZES for each in self.when)
 
 
 class Ruling(NamedTuple):
@@ -87,10 +94,13 @@ class Guards(RuleTable[Guard]):
     @cached_property
     def thresholds(self) -> dict[str, list[float]]:
         """The steps and the new intervals at which some guard begins or ceases to hold."""
-        return {
+        found = {
             fact: [each.values[0] for each in self.conditions if each.fact == fact]
-            for fact in ("step", "new_interval")
+            for fact in _SIZES
         }
+        shortening = (each for each in self.rows if "shorten" in each.forbid)
+        found["step"] += [each.cap for each in shortening if each.cap and each.past == "interval"]
+        return found
 
 
 def read_guards(
@@ -113,11 +123,13 @@ def _guard(
     forbid = _changes(row.get("forbid", capped), CHANGES, place)
     if not (forbid or approval):
         raise RuleError(f'{place}: the guard does nothing. Give it forbid = ["extend"], say.')
+    if cap is not None and past == "interval" and "introduce" in (*forbid, *approval):
+        raise RuleError(f'{place}: a new task has no step to cap. Leave out "introduce".')
     waivable, reported_as = row.get("waivable", False), row.get("reported_as", row["name"])
     if not (isinstance(waivable, bool) and isinstance(reported_as, str)):
         raise RuleError(f"{place}: waivable is true or false, and reported_as a name in quotes.")
     when = read_when(row.get("when", {}), facts, parameters, place)
-    name, says = row["name"], row["says"]
+    name, says = row["name"], read_sentence(row["says"], facts, place)
     return Guard(name, says, when, forbid, approval, cap, past, waivable, reported_as, ours)
 
 

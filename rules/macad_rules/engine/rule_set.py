@@ -58,6 +58,11 @@ class RuleSet:
     def our_actions(self) -> Actions:
         return self._actions(shipped("actions.toml")) if self.site.actions else self.actions
 
+    @cached_property
+    def our_guards(self) -> Guards:
+        ours = [each for each in self.guards.rows if each.ours]
+        return self.guards if len(ours) == len(self.guards.rows) else Guards(ours)
+
     def _actions(self, file: RuleFile) -> Actions:
         return read_actions(file, self.vocabulary("component", "offer"), asdict(self.parameters))
 

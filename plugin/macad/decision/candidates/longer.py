@@ -13,19 +13,44 @@ from macad.life.wear import Wear
 from macad.risk.zones import Zone, worst_zone
 from macad.wording.figures import span
 from macad_rules.engine.actions import Action
+from macad_rules.engine.guards import Guard
 
 _CANDIDATES = 5
 
 
 def longer_interval(appraisal: Appraisal, limits: Limits) -> Offer:
-    """Among the candidates, the service life stands for a withdrawal."""
-    case = appraisal.case
-    if (current := case.current) is None:
+    """A site's guards only take away from what ours allow: they never move a step further out."""
+    if (current := appraisal.case.current) is None:
         return Offer()
-    ceilings = limits.ceilings()
-    blocking = tuple(guard for most, guard in ceilings if most <= current * (1 + SLACK))
+    ours = limits.ours_alone()
+    offer = _best_step(appraisal, ours, current, math.inf)
+    if ours is limits:
+        return offer
+    if not offer.stands:
+        return offer._replace(held_back=_once(*offer.held_back, *_blocking(limits, current)))
+    forbidding, approvals = limits.rule_on(offer.interval, offer.reason)
+    if not forbidding:
+        return offer._replace(approvals=approvals)
+    lesser = _best_step(appraisal, limits, current, offer.interval or math.inf)
+    hindrances = _once(*forbidding, *lesser.held_back)
+    return lesser._replace(held_back=hindrances) if lesser.stands else held(hindrances)
+
+
+def _once(*hindrances: Hindrance) -> tuple[Hindrance, ...]:
+    return tuple(each for index, each in enumerate(hindrances) if each not in hindrances[:index])
+
+
+def _blocking(limits: Limits, current: float) -> tuple[Guard, ...]:
+    return tuple(guard for most, guard in limits.ceilings() if most <= current * (1 + SLACK))
+
+
+def _best_step(appraisal: Appraisal, limits: Limits, current: float, furthest: float) -> Offer:
+    """Among the candidates, the service life stands for a withdrawal."""
+    case, ceilings, blocking = appraisal.case, limits.ceilings(), _blocking(limits, current)
     reach = min(most for most, _ in ceilings)
     at_reach = [guard for most, guard in ceilings if most == reach]
+    if reach > furthest:
+        reach, at_reach = furthest, []
     if not (candidates := [] if blocking else _candidates(case, current, reach, limits)):
         full_step = min((1 + case.parameters.longest_step) * current, case.life)
         if not _supported(appraisal, current, [full_step]):

@@ -1,6 +1,6 @@
 """A planner's interval before the guards: in a what-if, an acceptance, a retry or a revert."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from macad.review.store.listing import files_of
 from macad.review.store.planner_edits import edited
 from macad.review.store.replay import replay
 from macad.review.store.rows import load_whole
+from macad.review.watch.new_advice import same
 from macad.settings.model import Settings
-from macad_rules.engine.actions import LATER, SOONER
-from macad_rules.engine.guards import Guard
+from macad_rules.engine.actions import LATER, SOONER, Action
+from macad_rules.engine.guards import Guard, Ruling
 
 
 class Objections(NamedTuple):
@@ -57,39 +58,73 @@ class PlannerLimits:
         change, too_short = limits.change_to(interval), any(map(limits.is_too_short, held))
         judged = max(held) if limit and held and max(held) > limit else interval
         measured = {"under_min_interval": True} if too_short else {}
-        ruling = limits.rule_on(judged, None, change, **measured)
-        within = self._is_as_proposed(interval)
-        lapsed = self._lapsed(interval if within else self._result.interval_after)
-        lapsed = lapsed if (change in LATER) == (self._result.action in LATER) else []
-        refusals = [*(each for each in ruling.forbidding if not each.waivable), *lapsed]
+        ruling = limits.rule_on(judged, self._reason(change), change, **measured)
+        within, lapsed = self._is_within_proposed(interval), []
+        if self._goes_the_same_way(change):
+            ruling = self._as_the_proposals(ruling, interval, change)
+            lapsed = self._lapsed(interval if within else self._result.interval_after)
+        refusals = [each for each in ruling.forbidding if not each.waivable] + lapsed
         waived = [each for each in ruling.forbidding if each not in refusals]
-        return Objections(
-            self._in_words(refusals),
-            self._in_words([*ruling.asking_approval, *([] if within else waived)]),
-            self._in_words(waived if within else []),
+        # Ours were weighed when it was proposed; one of the site's may have come since.
+        cautions = [each for each in waived if within and each.ours]
+        approvals = [*ruling.asking_approval, *(each for each in waived if each not in cautions)]
+        return Objections(*map(self._in_words, (refusals, approvals, cautions)))
+
+    def on_reverting(self, in_force: float, interval: float) -> list[str]:
+        """The refusals to lengthening one task again."""
+        step = round(interval / in_force - 1, 9)
+        ruling = self._limits.rule_on(interval, None, "revert", interval=in_force, step=step)
+        return self._in_words(ruling.forbidding)
+
+    def _goes_the_same_way(self, change: Action) -> bool:
+        return self._result.action in (LATER if change in LATER else SOONER)
+
+    def _reason(self, change: Action) -> str | None:
+        """Whether max_interval demands an interval is measured anew for each."""
+        reason = self._result.change_reason or self._result.ground
+        return reason if self._goes_the_same_way(change) and reason != "limit" else None
+
+    def _as_the_proposals(self, planners: Ruling, interval: float | None, change: Action) -> Ruling:
+        """The site's guards judge an interval as the method's and, if amended, as the planner's."""
+        result = self._result
+        amended = not same(interval, result.interval_after)
+        methods = self._limits.rule_on(
+            interval, self._reason(change), change, chosen_by=result.method
+        )
+        # It may have asked by a fact that the stored records cannot give, such as a hazard's.
+        asked = {each.name for each in result.approvals}
+        asking = (
+            each
+            for each in self.setup.rules.guards.rows
+            if each.reported_as in asked
+            and change in each.approval
+            and not (amended and each.goes_by_size)
         )
 
-    def on_reverting_to(self, interval: float) -> list[str]:
-        """The refusals. `interval` is the longest that a task would be lengthened to."""
-        return self._in_words(self._limits.rule_on(interval, None, "revert").forbidding)
+        def joined(own: Iterable[Guard], *others: Guard) -> tuple[Guard, ...]:
+            kept = (each for each in own if each.ours or amended)
+            return (*kept, *(each for each in others if not each.ours))
 
-    def _is_as_proposed(self, interval: float | None) -> bool:
+        return Ruling(
+            joined(planners.forbidding, *methods.forbidding),
+            joined(planners.asking_approval, *methods.asking_approval, *asking),
+        )
+
+    def _is_within_proposed(self, interval: float | None) -> bool:
         """Between the interval in force and the proposed one."""
         ends = (self._result.interval.current, self._result.interval_after)
         low, high = sorted(each or float("inf") for each in ends)
         return low * (1 - SLACK) <= (interval or float("inf")) <= high * (1 + SLACK)
 
     def _lapsed(self, interval: float | None) -> list[Guard]:
-        """The guards that would now keep MA-CAD from proposing this, and did not then.
+        """Those of our guards that would now keep MA-CAD from proposing this, and did not then.
 
         The stored records leave out a large family, so a guard may object to them alone.
         """
-        if self._result.action not in (*SOONER, *LATER) or self._as_proposed is None:
-            return []
-        if not (now := _objecting(self._today, interval)):
+        if self._as_proposed is None or not (now := _objecting(self._today, interval)):
             return []
         then = {each.name for each in _objecting(self._then, interval)}
-        return [each for each in now if each.waivable and each.name not in then]
+        return [each for each in now if each.waivable and each.ours and each.name not in then]
 
     @cached_property
     def _then(self) -> Analysis:

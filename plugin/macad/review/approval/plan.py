@@ -162,12 +162,16 @@ def against_reverting(
 ) -> list[str]:
     """Putting back a shorter interval is never refused, and needs no sound settings."""
     lengths = {task.id: task.length for task in proposal.tasks}
-    longer = [
-        each.old * lengths.get(each.task or "", 1.0)
+    steps = {
+        (each.new * length, each.old * length)
         for each in changes
+        for length in [lengths.get(each.task or "", 1.0)]
         if each.old and each.new and each.old > each.new
-    ]
-    return limits().on_reverting_to(max(longer)) if longer else []
+    }
+    if not steps:
+        return []
+    judge = limits()
+    return list(dict.fromkeys(text for step in sorted(steps) for text in judge.on_reverting(*step)))
 
 
 def against_finishing(

@@ -91,8 +91,10 @@ def _why_replaced(
 ) -> str | None:
     """The name of the sentence that says why, or None where the proposal stays."""
     old, novelty = waiting.recommendation, Novelty(setup.rules.parameters)
+    other_rules = waiting.rule_version != setup.rules.version
     if not advised.asks_something:
-        return _LAPSED
+        by_rules = other_rules and (result.ground == "held" or advised.lives == old.lives)
+        return "review.superseded-rules" if by_rules else _LAPSED
     if waiting.host != host and tasks:
         return "review.superseded-host"
     # Without a task the interval may be inferred from the jobs done, and wanders with them.
@@ -114,7 +116,7 @@ def _why_replaced(
             return "review.superseded-limits"
         if limits.grid != old.step and "grid" in waiting.settings.component:
             return "review.superseded-grid"
-        if waiting.rule_version != setup.rules.version:
+        if other_rules:
             return "review.superseded-rules"
     return None
 

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from macad.review import Role
 from macad.web.access import caller, needs
 from macad.web.deciding import actions, authority
+from macad.web.deciding.acceptance import acceptance_of
 from macad.web.explaining.explanation import CHARTS, Explanation
 from macad.web.explaining.orders import amended_to, as_decided
 from macad.web.site import site
@@ -38,6 +39,7 @@ def show(id: int) -> str:
             decision: authority.of_decision(stored, decision, None, setup)
             for decision in ("accept", "reject", "revert")
         },
+        acceptance=acceptance_of(site(), stored),
         stated=setup.settings.of_component(stored.component),
         worse=[each for each in site().follow_up.gone_wrong() if each.cycles[-1].proposal == id],
         following=next((each for each in waiting if each.id != id), None),

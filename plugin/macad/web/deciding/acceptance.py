@@ -1,0 +1,35 @@
+"""What today's guards would say to accepting a proposal, for its page to tell beforehand."""
+
+from dataclasses import dataclass, field
+
+from macad.errors import MacadError
+from macad.review import StoredProposal
+from macad.web.site import Site
+
+# Clear of the rounding that the guards allow for.
+_A_LITTLE_LONGER = 1.01
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """Of the interval as proposed. `may_go_further` is whether an approval allows a longer one."""
+
+    refusals: list[str] = field(default_factory=list)
+    approvals: list[str] = field(default_factory=list)
+    may_go_further: bool = False
+
+
+def acceptance_of(site: Site, stored: StoredProposal) -> Acceptance:
+    result = stored.result
+    changes_a_task = result.interval_after != result.interval.current
+    if stored.status not in ("open", "deferred") or not changes_a_task:
+        return Acceptance()
+    try:
+        limits = site.limits(stored.id)
+    except MacadError:
+        # The inbox tells of the fault.
+        return Acceptance(approvals=[result.approval] if result.approval else [])
+    refusals, approvals, _ = limits.on(result.interval_after)
+    further = (result.interval.proposed or 0.0) * _A_LITTLE_LONGER
+    may_go_further = result.action == "extend" and not limits.on(further).refusals
+    return Acceptance(refusals, approvals, may_go_further)
