@@ -3,7 +3,8 @@
 import pytest
 
 from macad.review import Review
-from review.plant import STURDY, Plant, decide, one_pass, statuses
+from review.plant import STURDY, WORN, Plant, decide, one_pass, statuses
+from rules.site_rules import always
 from support import refusal, run, run_json, write
 
 BY = ("--by", "chief-engineer")
@@ -103,6 +104,58 @@ def test_a_revert_is_a_step_from_the_interval_that_was_set(plant, does, when, as
     plant.configure(more=RULES)
     run("proposals", "revert", 1, *BY)
     assert plant.tasks()[0][0] == (5000 if allowed else assigned)
+
+
+@pytest.mark.parametrize("interval", [100_000, 900_000])
+def test_an_interval_that_never_falls_due_is_a_withdrawal(sturdy, interval):
+    guard('forbid = ["withdraw"]')
+    sturdy.configure(more=RULES)
+    flags = (*BY, "--approval", "Letter", "--interval")
+    assert "Company policy. No approval" in refusal("proposals", "accept", 1, *flags, interval)
+    write("tree.toml", always("periodic")["tree"])
+    sturdy.configure(more='[rules]\ntree = "tree.toml"', weibull={"shape": 1.0, "scale": 1e7})
+    assert "running to failure" in refusal("proposals", "accept", 1, *flags, interval)
+    assert run("proposals", "accept", 1, *flags, 99_000).exit_code == 0
+
+
+def with_an_odd_task(rows, interval, does, when="{}", **pump):
+    guard(does, when)
+    plant = Plant(rows=rows)
+    plant.add_task(2, 5000)
+    plant.add_task(3, interval)
+    plant.configure(more=RULES, **pump)
+    assert one_pass().opened == [1]
+    return plant
+
+
+@pytest.mark.parametrize(
+    ("rows", "odd", "does", "pump", "expected"),
+    [
+        (STURDY, 2000, "cap = 0.1", {}, [5500, 5500, 2200]),
+        (WORN, 9000, 'forbid = ["shorten"]\ncap = 0.2', {}, [4000, 4000, 7200]),
+        (WORN, 9000, 'forbid = ["shorten"]\ncap = 0.2', {"max_interval": 6000}, [4000, 4000, 6000]),
+    ],
+)
+def test_a_sites_cap_holds_for_each_tasks_own_step(rows, odd, does, pump, expected):
+    plant = with_an_odd_task(rows, odd, does, **pump)
+    decide("accept")
+    assert [interval for interval, _ in plant.tasks()] == expected
+
+
+def test_one_tasks_large_step_needs_the_approval():
+    with_an_odd_task(STURDY, 2000, 'approval = ["extend"]', "{ step = { above = 0.15 } }")
+    assert "Give its reference" in refusal("proposals", "accept", 1, *BY, "--interval", 5500)
+
+
+def test_a_marginal_extension_comes_back_when_the_guard_is_gone():
+    plant = Plant(rows=STURDY)
+    strict = "[rules.parameters]\nleast_saving_longer_again = 0.5"
+    costs = {"pm_cost": 100, "failure_cost": 200}
+    guard('forbid = ["extend"]')
+    plant.configure(more=RULES + strict, **costs)
+    assert one_pass().opened == one_pass(full=True).opened == []
+    plant.configure(more=strict, **costs)
+    assert one_pass().opened == [1]
 
 
 def test_a_write_that_waits_is_held_to_the_guards_of_its_own_time(sturdy):

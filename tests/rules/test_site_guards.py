@@ -114,6 +114,23 @@ def test_a_guard_never_lengthens_what_ours_alone_would_propose(cap, failure_cost
     assert ("ours" in names(capped["held_back"])) == (longest > 4000 * (1 + cap) * (1 + 1e-9))
 
 
+def test_a_guard_that_keeps_the_job_off_a_stop_is_named():
+    keys = {"stops": [2400], "pm_cost": 100, "failure_cost": 180}
+    free = pump(WORN, **keys)
+    assert free["grouping"]["applied"] and free["interval"]["proposed"] == 2400
+    barred = pump(WORN, files=guard("{ new_interval = 2400 }", 'forbid = ["shorten"]'), **keys)
+    assert barred["interval"]["proposed"] != 2400 and names(barred["held_back"]) == ["ours"]
+
+
+def test_max_interval_is_the_reason_where_a_guard_stops_the_other():
+    when = '{ reason = "wear" }'
+    stopped = pump(WORN, files=guard(when, 'forbid = ["shorten"]'), max_interval=2000)
+    assert (*change(stopped), stopped["ground"]) == ("shorten", 2000, "limit")
+    assert names(stopped["held_back"]) == ["ours"]
+    asking = pump(WORN, files=guard(when, 'approval = ["shorten"]'), max_interval=2000)
+    assert (asking["ground"], names(asking["approvals"])) == ("wear", ["ours"])
+
+
 def test_because_names_the_sites_guard_that_stopped_an_extension():
     proposal = pump(RANDOM, files=guard())
     assert proposal["summary"].endswith("a longer interval is held back (company policy).")

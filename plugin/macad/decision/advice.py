@@ -46,7 +46,12 @@ class Advice:
             return None
         return self.proposed or self.appraisal.case.current
 
+    @property
+    def held_by_the_site(self) -> bool:
+        """Whether the interval would be lengthened, but for the site's guards."""
+        return self.action == Action.KEEP and self.offers.longer.is_held_by_the_site
+
     def as_previous(self) -> PreviousAnalysis:
         modes = self.appraisal.assessments
         unproven = (e.mode.name for e in modes if e.model.shapes and not e.model.wears_out)
-        return PreviousAnalysis(self.action, frozenset(unproven))
+        return PreviousAnalysis.of(self.action, self.held_by_the_site, unproven)

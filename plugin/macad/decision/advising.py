@@ -7,7 +7,7 @@ from macad.case.case import Case
 from macad.case.grid import SLACK
 from macad.decision.advice import Advice
 from macad.decision.appraisal import Appraisal, appraise
-from macad.decision.candidates.grouping import nearest_stop
+from macad.decision.candidates.grouping import guards_against_a_stop, nearest_stop
 from macad.decision.candidates.longer import longer_interval
 from macad.decision.candidates.published import published_offers
 from macad.decision.candidates.redesign import redesign
@@ -22,7 +22,10 @@ def advise(case: Case, rules: RuleSet, method: str) -> Advice:
     appraisal = appraise(case, rules.tree, method)
     limits = Limits(appraisal, rules)
     advice = _decided(appraisal, _offers(appraisal, limits), limits, rules)
-    if grouping := nearest_stop(advice, limits):
+    grouping = nearest_stop(advice, limits)
+    if barred := guards_against_a_stop(advice, grouping, limits):
+        advice = replace(advice, held_back=(*advice.held_back, *barred))
+    if grouping:
         if grouping.applied:
             advice = _moved(advice, grouping.interval, limits, rules)
         advice = replace(advice, grouping=grouping)

@@ -9,7 +9,7 @@ from macad.decision.facts import component_facts
 from macad.decision.offers import Offer
 from macad.decision.risk_facts import risk_after
 from macad_rules.engine.actions import LATER, Action
-from macad_rules.engine.facts import Value
+from macad_rules.engine.facts import Facts, Value
 from macad_rules.engine.guards import Ceiling, Ruling
 from macad_rules.engine.rule_set import RuleSet
 
@@ -55,8 +55,6 @@ class Limits:
         """`measured` are facts about this change that only its caller can know."""
         case, change = self._case, change or self.change_to(interval)
         new, now = interval or case.life, case.current or case.life
-        if case.past_max_interval and case.grid.down(case.longest) <= new:
-            reason = "limit"
         facts = {
             **self.facts,
             "new_interval": new,
@@ -67,7 +65,20 @@ class Limits:
         }
         if change in LATER and facts["chosen_by"] != "published":
             facts["risk_after"] = risk_after(self._appraisal, new)
-        return self._guards.rule_on(change, facts)
+        ruling = self._guards.rule_on(change, facts)
+        if change == Action.EXTEND and new >= case.life * (1 - SLACK):
+            ruling = ruling.joined(self._on_never_falling_due(new, facts))
+        return ruling
+
+    def _on_never_falling_due(self, interval: float, facts: Facts) -> Ruling:
+        """That is a withdrawal by another name. The published method does not count it as one."""
+        proposed = facts.get("proposed")
+        amended = isinstance(proposed, int | float) and interval > proposed * (1 + SLACK)
+        return self._guards.rule_on(Action.WITHDRAW, facts).only(
+            lambda each: (
+                Action.EXTEND not in (*each.forbid, *each.approval) and (amended or not each.ours)
+            )
+        )
 
     def offer(self, reason: str, interval: float) -> Offer:
         """Of an interval that no guard may forbid, or that has passed them already."""

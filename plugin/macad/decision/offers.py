@@ -26,8 +26,11 @@ class Offer(NamedTuple):
     @property
     def is_held_by_the_site(self) -> bool:
         """Whatever of ours holds it back is listed first."""
-        first = self.held_back[0] if self.reason == "held" else None
-        return isinstance(first, Guard) and not first.ours
+        return self.reason == "held" and any(map(is_the_sites, self.held_back[:1]))
+
+
+def is_the_sites(hindrance: Hindrance) -> bool:
+    return isinstance(hindrance, Guard) and not hindrance.ours
 
 
 def held(hindrances: Iterable[Hindrance]) -> Offer:

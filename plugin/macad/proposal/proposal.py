@@ -96,6 +96,7 @@ class Proposal:
             policy_costs=appraisal.policy_costs,
             grouping=explaining.grouping(advice, say),
             held_back=speaker.notes(advice.held_back),
+            held_by_the_site=advice.held_by_the_site,
             flags=[each.note(say) for each in flags],
             assumed=[each.note(say) for each in case.assumed],
             needs=explaining.data_needed(advice, say),

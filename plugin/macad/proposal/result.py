@@ -206,6 +206,7 @@ class ComponentResult(Result):
     policy_costs: dict[str, float | None] | None
     grouping: GroupingResult | None
     held_back: list[Note]
+    held_by_the_site: bool = False
     flags: list[Note]
     assumed: list[Note]
     needs: DataNeeded | None
@@ -239,7 +240,7 @@ class ComponentResult(Result):
         unproven = (
             each.mode for each in fitted if each.facts and each.facts["wear_out"] != "shown"
         )
-        return PreviousAnalysis(self.action, frozenset(unproven))
+        return PreviousAnalysis.of(self.action, self.held_by_the_site, unproven)
 
     def assumes(self, name: str) -> bool:
         return any(note.name == name for note in self.assumed)

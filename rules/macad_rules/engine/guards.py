@@ -1,6 +1,6 @@
 """Guards: what forbids a change of interval, caps it, or asks for an approval."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -55,6 +55,12 @@ class Guard:
         return isinstance(new, int | float) and new > limit * (1 + SLACK)
 
     @property
+    def steps(self) -> list[float]:
+        """The shares of the interval in force at which it begins or ceases to apply."""
+        capped = [self.cap] if self.cap and self.past == "interval" else []
+        return capped + [each.values[0] for each in self.when if each.fact == "step"]
+
+    @property
     def goes_by_size(self) -> bool:
         return self.cap is not None or any(each.fact in _SIZES for each in self.when)
 
@@ -62,6 +68,12 @@ class Guard:
 class Ruling(NamedTuple):
     forbidding: tuple[Guard, ...] = ()
     asking_approval: tuple[Guard, ...] = ()
+
+    def only(self, wanted: Callable[[Guard], bool]) -> "Ruling":
+        return Ruling(*(tuple(filter(wanted, guards)) for guards in self))
+
+    def joined(self, other: "Ruling") -> "Ruling":
+        return Ruling(*(tuple(dict.fromkeys(a + b)) for a, b in zip(self, other, strict=True)))
 
 
 class Ceiling(NamedTuple):
@@ -98,8 +110,8 @@ class Guards(RuleTable[Guard]):
             fact: [each.values[0] for each in self.conditions if each.fact == fact]
             for fact in _SIZES
         }
-        shortening = (each for each in self.rows if "shorten" in each.forbid)
-        found["step"] += [each.cap for each in shortening if each.cap and each.past == "interval"]
+        # A cap on an extension is among the ceilings.
+        found["step"] += [step for e in self.rows if "shorten" in e.forbid for step in e.steps]
         return found
 
 

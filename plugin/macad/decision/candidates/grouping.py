@@ -9,6 +9,7 @@ from macad.decision.limits import Limits
 from macad.decision.outlook import YearlyRates
 from macad.risk.zones import worsens
 from macad_rules.engine.actions import Action
+from macad_rules.engine.guards import Guard
 
 
 def nearest_stop(advice: Advice, limits: Limits) -> Grouping | None:
@@ -46,6 +47,24 @@ def nearest_stop(advice: Advice, limits: Limits) -> Grouping | None:
     return None
 
 
+def guards_against_a_stop(advice: Advice, taken: Grouping | None, limits: Limits) -> list[Guard]:
+    """Those of the site that keep the interval off the stop that it would be moved to."""
+    if (ours := limits.ours_alone()) is limits:
+        return []
+    best = nearest_stop(advice, ours)
+    if best is None or not best.applied or (taken and taken.interval == best.interval):
+        return []
+    forbidding = limits.rule_on(best.interval, _reason(advice, best.interval)).forbidding
+    return [each for each in forbidding if each not in advice.held_back]
+
+
+def _reason(advice: Advice, interval: float) -> str | None:
+    case = advice.appraisal.case
+    now = case.renewal_age(case.current)
+    same_way = advice.proposed and (advice.proposed > now) == (interval > now)
+    return advice.reason if same_way and advice.reason != "limit" else "stop"
+
+
 def _is_multiple(interval: float, stop: float) -> bool:
     return math.isclose(interval, round(interval / stop) * stop, rel_tol=SLACK)
 
@@ -66,6 +85,4 @@ def _allowed(advice: Advice, limits: Limits, best: float, interval: float) -> bo
         return advice.reason != "risk"
     renewable = lead is not None and lead.offers("periodic")
     supported = advice.action == Action.EXTEND if interval > now else renewable
-    same_way = advice.proposed and (advice.proposed > now) == (interval > now)
-    reason = advice.reason if same_way else "stop"
-    return supported and not limits.rule_on(interval, reason).forbidding
+    return supported and not limits.rule_on(interval, _reason(advice, interval)).forbidding

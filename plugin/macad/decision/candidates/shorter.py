@@ -7,7 +7,7 @@ from macad.case.grid import SLACK
 from macad.decision.appraisal import Appraisal
 from macad.decision.assessment import Assessment, elff_at, periodic_interval
 from macad.decision.limits import Limits
-from macad.decision.offers import Hindrance, Offer, held
+from macad.decision.offers import Hindrance, Offer, held, is_the_sites
 from macad.decision.outlook import Outlook
 from macad.decision.risk_facts import zone_at
 from macad.evidence.finding import finding
@@ -45,7 +45,10 @@ def within_limit(case: Case, offer: Offer, limits: Limits) -> Offer:
     if not case.past_max_interval or offer.stands:
         return offer
     longest = case.grid.down(case.stated.max_interval or 0.0)
-    return limits.offer("limit", longest) if longest else offer
+    if not longest:
+        return offer
+    by_site = tuple(each for each in offer.held_back if is_the_sites(each))
+    return limits.offer("limit", longest)._replace(held_back=by_site)
 
 
 def guarded_shortening(appraisal: Appraisal, limits: Limits, reason: str, best: float) -> Offer:

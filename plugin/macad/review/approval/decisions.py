@@ -49,7 +49,7 @@ def accept(
     proposal = undecided(connection, limits.setup.say, id, "accepted")
     assigned = assigned_interval(proposal, interval)
     amended = assigned != proposal.recommendation.target
-    planned = plan(proposal, assigned, amended, limits.setup)
+    planned = plan(proposal, assigned, amended, limits)
     stated = planner_edits.edited(connection, settings).of_component(proposal.component)
     check_limits(proposal, assigned, planned, limits, approval)
     if any(each.lengthens for each in planned):

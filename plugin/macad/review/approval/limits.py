@@ -1,6 +1,6 @@
 """A planner's interval before the guards: in a what-if, an acceptance, a retry or a revert."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,6 +30,13 @@ class Objections(NamedTuple):
     cautions: list[str]
 
 
+class TaskStep(NamedTuple):
+    """One task's interval before and after, in the history's unit. `old` is None for a new task."""
+
+    old: float | None
+    new: float
+
+
 class PlannerLimits:
     """`result` is as it was proposed. `today` is its records under today's settings and rules,
     and `as_proposed` gives them under those of that time."""
@@ -43,6 +50,8 @@ class PlannerLimits:
         self._result, self._today, self._as_proposed = result, today, as_proposed
         self.setup = today.setup
         appraisal, proposed = today.proposals[0].appraisal, result.interval.proposed
+        self._case = appraisal.case
+        self._by_size = [e for e in self.setup.rules.guards.rows if e.steps and not e.ours]
         self._speaker = RuleSpeaker(appraisal, self.setup.say, proposed=proposed)
         self._limits = Limits(
             appraisal,
@@ -52,23 +61,49 @@ class PlannerLimits:
             longer_proposed=result.action in LATER,
         )
 
-    def on(self, interval: float | None, held: Collection[float] = ()) -> Objections:
-        """None is no task. `held` are the values that the tasks would hold after rounding."""
-        limits, limit = self._limits, self._today.proposals[0].case.stated.max_interval
+    def on(self, interval: float | None, steps: Collection[TaskStep] = ()) -> Objections:
+        """None is no task. `steps` end at the values that the tasks would hold after rounding."""
+        limits, limit = self._limits, self._case.stated.max_interval
+        held = [each.new for each in steps]
         change, too_short = limits.change_to(interval), any(map(limits.is_too_short, held))
         judged = max(held) if limit and held and max(held) > limit else interval
         measured = {"under_min_interval": True} if too_short else {}
-        ruling = limits.rule_on(judged, self._reason(change), change, **measured)
+        ruling = limits.rule_on(judged, self._reason(change, interval), change, **measured)
         within, lapsed = self._is_within_proposed(interval), []
         if self._goes_the_same_way(change):
             ruling = self._as_the_proposals(ruling, interval, change)
             lapsed = self._lapsed(interval if within else self._result.interval_after)
+        for old, new in sorted({(old, new) for old, new in steps if old}):
+            own = self._on_one_task(old, new)
+            # Rounding down to what a host can hold makes a shortening a little larger.
+            ruling = ruling.joined(own if new > old else own._replace(forbidding=()))
         refusals = [each for each in ruling.forbidding if not each.waivable] + lapsed
         waived = [each for each in ruling.forbidding if each not in refusals]
         # Ours were weighed when it was proposed; one of the site's may have come since.
         cautions = [each for each in waived if within and each.ours]
         approvals = [*ruling.asking_approval, *(each for each in waived if each not in cautions)]
         return Objections(*map(self._in_words, (refusals, approvals, cautions)))
+
+    def furthest_for_task(self, old: float, wanted: float) -> float:
+        """As far towards `wanted` as the site's guards let one task go in a step."""
+        sign, whole = (1 if wanted > old else -1), abs(wanted / old - 1)
+        shares = {share for each in self._by_size for share in each.steps if share < whole}
+        # A guard may begin at its share, and not only past it.
+        shares |= {0.99 * share for share in shares}
+        tried = [wanted, *(round(old * (1 + sign * e), 6) for e in sorted(shares, reverse=True))]
+        allowed = next((each for each in tried if not self._on_one_task(old, each).forbidding), old)
+        return min(allowed, max(self._case.stated.max_interval or allowed, wanted))
+
+    def _on_one_task(self, old: float, new: float) -> Ruling:
+        """A task that differs from the rest takes a step of its own size."""
+        if not self._by_size or same(old, new):
+            return Ruling()
+        change, step = Action.EXTEND if new > old else Action.SHORTEN, abs(new / old - 1)
+        reason, method = self._reason(change, new), self._result.method
+        ruling = self._limits.rule_on(
+            new, reason, change, interval=old, step=round(step, 9), chosen_by=method
+        )
+        return ruling.only(lambda each: each in self._by_size)
 
     def on_reverting(self, in_force: float, interval: float) -> list[str]:
         """The refusals to lengthening one task again."""
@@ -79,36 +114,30 @@ class PlannerLimits:
     def _goes_the_same_way(self, change: Action) -> bool:
         return self._result.action in (LATER if change in LATER else SOONER)
 
-    def _reason(self, change: Action) -> str | None:
-        """Whether max_interval demands an interval is measured anew for each."""
-        reason = self._result.change_reason or self._result.ground
+    def _reason(self, change: Action, interval: float | None) -> str | None:
+        """The proposal's. Whether max_interval demands an interval is measured anew for each."""
+        case, reason = self._case, self._result.change_reason or self._result.ground
+        if case.past_max_interval and case.grid.down(case.longest) <= (interval or case.life):
+            return "limit"
         return reason if self._goes_the_same_way(change) and reason != "limit" else None
 
     def _as_the_proposals(self, planners: Ruling, interval: float | None, change: Action) -> Ruling:
         """The site's guards judge an interval as the method's and, if amended, as the planner's."""
         result = self._result
         amended = not same(interval, result.interval_after)
-        methods = self._limits.rule_on(
-            interval, self._reason(change), change, chosen_by=result.method
-        )
+        reason = self._reason(change, interval)
+        methods = self._limits.rule_on(interval, reason, change, chosen_by=result.method)
         # It may have asked by a fact that the stored records cannot give, such as a hazard's.
         asked = {each.name for each in result.approvals}
-        asking = (
+        asking = tuple(
             each
             for each in self.setup.rules.guards.rows
             if each.reported_as in asked
             and change in each.approval
             and not (amended and each.goes_by_size)
         )
-
-        def joined(own: Iterable[Guard], *others: Guard) -> tuple[Guard, ...]:
-            kept = (each for each in own if each.ours or amended)
-            return (*kept, *(each for each in others if not each.ours))
-
-        return Ruling(
-            joined(planners.forbidding, *methods.forbidding),
-            joined(planners.asking_approval, *methods.asking_approval, *asking),
-        )
+        sites = methods.joined(Ruling((), asking)).only(lambda each: not each.ours)
+        return planners.only(lambda each: each.ours or amended).joined(sites)
 
     def _is_within_proposed(self, interval: float | None) -> bool:
         """Between the interval in force and the proposed one."""

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from macad.case.grid import SLACK
-from macad.case.setup import SiteSetup
 from macad.errors import InputError
-from macad.review.approval.limits import PlannerLimits
+from macad.review.approval.limits import PlannerLimits, TaskStep
 from macad.review.states import UNDOING
 from macad.review.store.documents import StoredTask
 from macad.review.store.ledger import exact
@@ -49,9 +49,9 @@ def assigned_interval(proposal: ProposalRow, amended: float | None) -> float | N
 
 
 def plan(
-    proposal: WholeProposalRow, assigned: float | None, amended: bool, setup: SiteSetup
+    proposal: WholeProposalRow, assigned: float | None, amended: bool, limits: PlannerLimits
 ) -> list[Change]:
-    result, unit, current, say = proposal.result, proposal.unit, proposal.current, setup.say
+    result, unit, current, say = proposal.result, proposal.unit, proposal.current, limits.setup.say
     changes = []
     if assigned is None:
         if proposal.action == "withdraw":
@@ -60,7 +60,7 @@ def plan(
                 Change(None, None, unit, current, None, text)
             ]
     elif amended or proposal.proposed:
-        changes = _updates(proposal, assigned, amended, setup)
+        changes = _updates(proposal, assigned, amended, limits)
         if not proposal.tasks and not same(assigned, current):
             name = "review.set-interval" if current else "review.add-task"
             text = say(name, interval=exact(assigned, unit))
@@ -79,17 +79,20 @@ def plan(
 
 
 def _updates(
-    proposal: ProposalRow, assigned: float, amended: bool, setup: SiteSetup
+    proposal: ProposalRow, assigned: float, amended: bool, limits: PlannerLimits
 ) -> list[Change]:
     """A shortening only shortens tasks, and an extension only lengthens them."""
     longer = proposal.current is not None and assigned > proposal.current * _SLACK
-    say, step = setup.say, 1 + setup.rules.parameters.longest_step
+    say, step = limits.setup.say, 1 + limits.setup.rules.parameters.longest_step
+    furthest = cache(limits.furthest_for_task)
     changes = []
     for task in proposal.tasks:
         old, wanted = task.interval, assigned / task.length
         if longer and old * task.length < (proposal.current or 0.0) / _SLACK:
             # A task that is shorter than the rest gets one guarded step, like any other.
             wanted = min(wanted, old * step)
+        if (wanted > old) == longer and not same(old * task.length, proposal.current):
+            wanted = furthest(old * task.length, wanted * task.length) / task.length
         if (wanted > old) != longer or same(wanted, old):
             continue
         new = _holdable(task, wanted)
@@ -142,7 +145,7 @@ def check_limits(
 ) -> None:
     if all(each.old is None and each.new is None for each in changes):
         return
-    objections = limits.on(assigned, [each.new * each.length for each in changes if each.new])
+    objections = limits.on(assigned, [_step(e.old, e.new, e.length) for e in changes if e.new])
     what = "lose its task" if assigned is None else f"be given {exact(assigned, proposal.unit)}"
     if objections.refusals:
         raise InputError(
@@ -155,6 +158,10 @@ def check_limits(
             f"{' '.join(objections.approvals)} Give its reference (--approval), or another "
             "interval."
         )
+
+
+def _step(old: float | None, new: float, length: float) -> TaskStep:
+    return TaskStep(old and old * length, new * length)
 
 
 def against_reverting(
@@ -181,6 +188,6 @@ def against_finishing(
     if any(each.step in UNDOING for each in waiting):
         return against_reverting(proposal, waiting, limits)
     lengths = {task.id: task.length for task in proposal.tasks}
-    held = [each.new * lengths[each.task] for each in waiting if each.task and each.new]
-    objections = limits().on(proposal.assigned, held)
+    steps = [_step(e.old, e.new, lengths[e.task]) for e in waiting if e.task and e.new]
+    objections = limits().on(proposal.assigned, steps)
     return objections.refusals + ([] if proposal.approval else objections.approvals)

@@ -93,7 +93,7 @@ def _why_replaced(
     old, novelty = waiting.recommendation, Novelty(setup.rules.parameters)
     other_rules = waiting.rule_version != setup.rules.version
     if not advised.asks_something:
-        by_rules = other_rules and (result.ground == "held" or advised.lives == old.lives)
+        by_rules = other_rules and (result.held_by_the_site or advised.lives == old.lives)
         return "review.superseded-rules" if by_rules else _LAPSED
     if waiting.host != host and tasks:
         return "review.superseded-host"

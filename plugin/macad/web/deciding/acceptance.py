@@ -17,6 +17,8 @@ class Acceptance:
     refusals: list[str] = field(default_factory=list)
     approvals: list[str] = field(default_factory=list)
     may_go_further: bool = False
+    # Whether one of the site's guards could ask for an approval of some other interval.
+    may_be_asked: bool = False
 
 
 def acceptance_of(site: Site, stored: StoredProposal) -> Acceptance:
@@ -32,4 +34,6 @@ def acceptance_of(site: Site, stored: StoredProposal) -> Acceptance:
     refusals, approvals, _ = limits.on(result.interval_after)
     further = (result.interval.proposed or 0.0) * _A_LITTLE_LONGER
     may_go_further = result.action == "extend" and not limits.on(further).refusals
-    return Acceptance(refusals, approvals, may_go_further)
+    sites = (each for each in limits.setup.rules.guards.rows if not each.ours)
+    may_be_asked = any(each.approval or each.waivable for each in sites)
+    return Acceptance(refusals, approvals, may_go_further, may_be_asked)

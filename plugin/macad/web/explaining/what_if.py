@@ -22,10 +22,12 @@ class Trial:
     effect: Effect
     refusals: list[str]
     cautions: list[str]
+    needs_approval: bool
 
     def to_dict(self) -> dict[str, Any]:
         guards = {"refusals": self.refusals, "cautions": self.cautions}
-        return {"interval": self.interval, **self.effect.to_dict(), **guards}
+        asks = {"needs_approval": self.needs_approval}
+        return {"interval": self.interval, **self.effect.to_dict(), **guards, **asks}
 
 
 def try_interval(
@@ -46,7 +48,7 @@ def try_interval(
     effect = proposal.effect_at(interval)
     if effect.zone == "unacceptable" != stored.effects.after.zone:
         cautions.append(say("pages.what-if-unacceptable"))
-    return Trial(interval, effect, refusals, list(dict.fromkeys(cautions)))
+    return Trial(interval, effect, refusals, list(dict.fromkeys(cautions)), bool(approvals))
 
 
 class Slider(Result):
