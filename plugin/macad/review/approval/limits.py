@@ -18,6 +18,7 @@ from macad.review.store.rows import load_whole
 from macad.review.watch.new_advice import same
 from macad.settings.model import Settings
 from macad_rules.engine.actions import LATER, SOONER, Action
+from macad_rules.engine.facts import Value
 from macad_rules.engine.guards import Guard, Ruling
 
 
@@ -68,7 +69,7 @@ class PlannerLimits:
         change, too_short = limits.change_to(interval), any(map(limits.is_too_short, held))
         judged = max(held) if limit and held and max(held) > limit else interval
         measured = {"under_min_interval": True} if too_short else {}
-        ruling = limits.rule_on(judged, self._reason(change, interval), change, **measured)
+        ruling = self._rule_on(judged, change, **measured)
         within, lapsed = self._is_within_proposed(interval), []
         if self._goes_the_same_way(change):
             ruling = self._as_the_proposals(ruling, interval, change)
@@ -99,10 +100,8 @@ class PlannerLimits:
         if not self._by_size or same(old, new):
             return Ruling()
         change, step = Action.EXTEND if new > old else Action.SHORTEN, abs(new / old - 1)
-        reason, method = self._reason(change, new), self._result.method
-        ruling = self._limits.rule_on(
-            new, reason, change, interval=old, step=round(step, 9), chosen_by=method
-        )
+        method = self._result.method
+        ruling = self._rule_on(new, change, interval=old, step=round(step, 9), chosen_by=method)
         return ruling.only(lambda each: each in self._by_size)
 
     def on_reverting(self, in_force: float, interval: float) -> list[str]:
@@ -114,19 +113,23 @@ class PlannerLimits:
     def _goes_the_same_way(self, change: Action) -> bool:
         return self._result.action in (LATER if change in LATER else SOONER)
 
-    def _reason(self, change: Action, interval: float | None) -> str | None:
-        """The proposal's. Whether max_interval demands an interval is measured anew for each."""
+    def _rule_on(self, interval: float | None, change: Action, /, **measured: Value) -> Ruling:
+        """With the proposal's reason. Whether max_interval demands it is measured anew."""
         case, reason = self._case, self._result.change_reason or self._result.ground
-        if case.past_max_interval and case.grid.down(case.longest) <= (interval or case.life):
-            return "limit"
-        return reason if self._goes_the_same_way(change) and reason != "limit" else None
+        demanded = case.past_max_interval and case.grid.down(case.longest) <= (
+            interval or case.life
+        )
+        shared = self._goes_the_same_way(change) and (demanded or reason != "limit")
+        ruling = self._limits.rule_on(interval, reason if shared else None, change, **measured)
+        if demanded and change == Action.SHORTEN:
+            return ruling._replace(forbidding=tuple(e for e in ruling.forbidding if e.ours))
+        return ruling
 
     def _as_the_proposals(self, planners: Ruling, interval: float | None, change: Action) -> Ruling:
         """The site's guards judge an interval as the method's and, if amended, as the planner's."""
         result = self._result
         amended = not same(interval, result.interval_after)
-        reason = self._reason(change, interval)
-        methods = self._limits.rule_on(interval, reason, change, chosen_by=result.method)
+        methods = self._rule_on(interval, change, chosen_by=result.method)
         # It may have asked by a fact that the stored records cannot give, such as a hazard's.
         asked = {each.name for each in result.approvals}
         asking = tuple(
