@@ -22,6 +22,7 @@ from support import (
     change,
     names,
     refusal,
+    run,
     run_json,
     simulate,
     write,
@@ -84,6 +85,18 @@ def test_without_a_meter_the_stated_share_counts_or_else_all_the_time():
     assert result["criteria"]["dp"]["upper"] == approx(math.sqrt(1e-4 / (5 * 0.9 * 4)))
     assert "'DG1' runs, so 90% is taken. The history has no such asset" in result["warnings"][0]
     assert "'dg2' runs, so 100% is taken. It needs dated readings" in result["warnings"][1]
+
+
+def test_a_site_can_reword_the_warnings_about_its_own_files():
+    engines(*metered("DG1", 2190), criterion="[components.Pmup]\nhidden = true")
+    write("macad.toml", 'templates = "own"\n' + Path("macad.toml").read_text())
+    Path("own/wording").mkdir(parents=True)
+    write(
+        "own/wording/setup.toml",
+        'unmetered = "Kein Zähler: {asset}, {share}."\ncomponent-unknown = "Fehlt: {component}."',
+    )
+    assert run_json("analyse")["warnings"] == ["Fehlt: 'Pmup'.", "Kein Zähler: 'dg2', 100%."]
+    assert "Kein Zähler: 'dg2', 100%." in run("criteria", "tree.toml").stderr
 
 
 def test_an_event_under_two_gates_is_not_multiplied_by_itself():

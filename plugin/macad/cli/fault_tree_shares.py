@@ -10,11 +10,15 @@ from macad.risk.fault_trees.model import FaultTree
 
 
 def read_shares(tree: FaultTree, config: Path | None) -> dict[str, RunningShare]:
-    lives = None
-    if has_meters(tree) and (settings := options.settings_from(config)).source.url:
+    if not has_meters(tree):
+        return running_shares(tree, None)
+    from macad.io.wording_files import load_wording
+
+    lives, settings = None, options.settings_from(config)
+    if settings.source.url:
         from macad.pipeline.analysing import lives_of, read_records
 
         lives = lives_of(read_records(settings), settings)
     shares = running_shares(tree, lives)
-    warn(unmetered(tree, shares, lives))
+    warn(unmetered(tree, shares, lives, load_wording(settings)))
     return shares

@@ -35,7 +35,7 @@ def with_fault_trees(
             others[name], _ = within_margins(hazards, judged, again)
     warnings = list(analysis.warnings)
     for name, tree in setup.criteria_trees.items():
-        warnings += tree.warnings() + unmetered(tree, setup.shares[name], analysis.lives)
+        warnings += tree.warnings() + unmetered(tree, setup.shares[name], analysis.lives, setup.say)
     for hazard, (_, result) in zip(hazards, results, strict=True):
         warnings += (
             hazard.tree.warnings() + _unmatched(hazard, known) + warnings_about(hazard, result)
@@ -60,10 +60,8 @@ def feed_alone(
         raise InputError("\n".join([*warnings, text]))
     for event, feed in hazard.feeds.items():
         if feed.basis == "pessimistic bound":
-            warnings.append(
-                f"{event!r} takes a pessimistic rate: {feed.link.component!r} has too few failures "
-                "to fit."
-            )
+            names = {"event": repr(event), "component": repr(feed.link.component)}
+            warnings.append(hazard.say("setup.event-pessimistic", **names))
     return hazard.fed({}), warnings
 
 
@@ -71,14 +69,14 @@ def _unmatched(hazard: Hazard, known: Sequence[str]) -> list[str]:
     """A misspelt name would leave the real component unguarded."""
     warnings = []
     for event, feed in hazard.feeds.items():
-        place, link = f"{hazard.tree.place}, event {event!r}", feed.link
+        link = feed.link
+        say = partial(
+            hazard.say, place=hazard.tree.place, event=repr(event), component=repr(link.component)
+        )
         if feed.proposal is None:
             cure = suggest(link.component, known, 5)
-            warnings.append(f"{place}: no component is named {link.component!r}. {cure}")
+            warnings.append(say("setup.event-component-unknown", cure=cure))
         elif link.mode and feed.mode_is_unknown:
             cure = suggest(link.mode, [each.name for each in feed.proposal.case.modes if each.name])
-            warnings.append(
-                f"{place}: {link.component!r} has no failure mode {link.mode!r}, so all its "
-                f"failures count. {cure}"
-            )
+            warnings.append(say("setup.event-mode-unknown", mode=repr(link.mode), cure=cure))
     return warnings

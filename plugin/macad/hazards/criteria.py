@@ -13,6 +13,7 @@ from macad.risk.fault_trees.model import FaultTree
 from macad.risk.zones import Criterion
 from macad.settings.criteria import CriterionSettings
 from macad.tables.table import folded
+from macad.wording.sentences import Wording
 
 LEAST_DAYS = 30
 
@@ -36,19 +37,22 @@ def has_meters(tree: FaultTree) -> bool:
 
 
 def unmetered(
-    tree: FaultTree, shares: Mapping[str, RunningShare], lives: Lives | None
+    tree: FaultTree, shares: Mapping[str, RunningShare], lives: Lives | None, say: Wording
 ) -> list[str]:
     """A warning for each asset whose meter could not give its share."""
     assets = lives.history.asset.names[1:] if lives else []
     known, warnings = {folded(name) for name in assets}, []
     for name, event in tree.unknowns.items():
         if event.asset and shares[name].source != "meter":
-            cure = f"It needs dated readings that rise over {LEAST_DAYS} days or more."
-            if folded(event.asset) not in known:
-                cure = f"The history has no such asset. {suggest(event.asset, assets, 5)}"
+            if lives is None:
+                why = say("setup.unmetered-no-history")
+            elif folded(event.asset) in known:
+                why = say("setup.unmetered-few-readings", days=str(LEAST_DAYS))
+            else:
+                why = say("setup.unmetered-asset-unknown", cure=suggest(event.asset, assets, 5))
+            asset, share = repr(event.asset), f"{shares[name].share:.0%}"
             warnings.append(
-                f"{tree.place}: no meter gives the share of time that {event.asset!r} runs, so "
-                f"{shares[name].share:.0%} is taken. {cure if lives else 'No history is set.'}"
+                say("setup.unmetered", place=tree.place, asset=asset, share=share, why=why)
             )
     return warnings
 

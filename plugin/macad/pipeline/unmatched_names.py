@@ -5,7 +5,6 @@ from itertools import islice
 
 from macad.case.setup import SiteSetup
 from macad.errors import suggest
-from macad.settings.model import Settings
 from macad.tables.table import folded
 from macad_rules.engine.actions import ActionRule
 from macad_rules.engine.conditions import matches
@@ -19,18 +18,20 @@ def settings_warnings(known: list[str], setup: SiteSetup) -> tuple[str, ...]:
     settings = setup.settings
     return (
         *settings.warnings,
-        *islice(_in_settings(known, settings), _MOST_SHOWN),
+        *islice(_in_settings(known, setup), _MOST_SHOWN),
         *islice(_in_rules([*known, *settings.components], setup), _MOST_SHOWN),
     )
 
 
-def _in_settings(known: list[str], settings: Settings) -> Iterator[str]:
-    spellings = {folded(name) for name in known}
+def _in_settings(known: list[str], setup: SiteSetup) -> Iterator[str]:
+    settings, spellings = setup.settings, {folded(name) for name in known}
     for name, stated in settings.components.items():
         has_a_life = stated.weibull or any(mode.weibull for mode in stated.modes.values())
         if folded(name) not in spellings and not has_a_life:
             cure = suggest(name, known, 5)
-            yield f"{settings.place}: the component {name!r} is not in the history. {cure}"
+            yield setup.say(
+                "setup.component-unknown", place=settings.place, component=repr(name), cure=cure
+            )
 
 
 def _in_rules(components: list[str], setup: SiteSetup) -> Iterator[str]:
@@ -44,7 +45,10 @@ def _in_rules(components: list[str], setup: SiteSetup) -> Iterator[str]:
         for pattern in condition.values:
             exact = folded(pattern) in spellings[condition.fact]
             if not (exact or ("*" in pattern and any(matches(pattern, name) for name in names))):
-                yield (
-                    f"The rule {rule.name!r} names the {condition.fact} {pattern!r}, which this "
-                    f"site does not have. {suggest(pattern, names, 5)}"
+                yield setup.say(
+                    "setup.rule-names-nothing",
+                    rule=repr(rule.name),
+                    kind=condition.fact,
+                    name=repr(pattern),
+                    cure=suggest(pattern, names, 5),
                 )
